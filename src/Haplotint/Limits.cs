@@ -1,0 +1,10 @@
+namespace Haplotint;
+
+/// <summary>The largest inputs and settings accepted. docs/limits.md lists them for users.</summary>
+internal static class Limits
+{
+    public const int Colors = 64;
+    public const int Ploidy = 12;
+    public const int AllelesPerSite = 16;
+    public const int Threads = 1024;
+}
