@@ -1,1 +1,14 @@
-return 0;
+using System.CommandLine;
+
+namespace Haplotint.Cli;
+
+internal static class Program
+{
+    private static int Main(string[] args) => Host.Run(Commands(), args);
+
+    private static RootCommand Commands() =>
+        new("Works out which sequencing reads came from which chromosome copy or virus strain.")
+        {
+            new SolveCommand(),
+        };
+}

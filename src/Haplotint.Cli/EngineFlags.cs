@@ -1,0 +1,77 @@
+using System.CommandLine;
+using Haplotint.Coloring;
+
+namespace Haplotint.Cli;
+
+/// <summary>The coloring engine's options, the same for every command that uses it.</summary>
+internal sealed class EngineFlags
+{
+    private static readonly EngineOptions Defaults = new();
+
+    private readonly Option<SearchKind> search = Choice<SearchKind>("--search", "How a first coloring is found (default: auto).");
+    private readonly Option<RefineKind> refine = Choice<RefineKind>("--refine", "Which moves improve it (default: full).");
+    private readonly Option<int> minOverlap = Numbers.Whole(
+        "--min-overlap", "Shared sites for a consistent edge (default: by the error rate).", 1, 1_000_000);
+    private readonly Option<int> minConflicts = Numbers.Whole(
+        "--min-conflicts", "Differences for a conflict edge (default: by the error rate).", 1, 1_000_000);
+    private readonly Option<int> epochs = Numbers.Whole(
+        "--epochs", $"Epochs of training (default: {Defaults.Network.Epochs}).", 1, 1_000_000);
+    private readonly Option<int> rounds = Numbers.Whole(
+        "--rounds", $"Rounds of message passing (default: {Defaults.Network.Rounds}).", 1, 1000);
+    private readonly Option<int> dimension = Numbers.Whole(
+        "--dim", $"Numbers in a vertex's state (default: {Defaults.Network.Dimension}).", 1, 512);
+    private readonly Option<double> learningRate = Numbers.Real(
+        "--learning-rate", $"Adam's step size (default: {Defaults.Network.LearningRate}).", 1e-9, 1);
+    private readonly Option<double> lambda = Numbers.Real(
+        "--lambda", $"Weight of consistent edges in the loss (default: {Defaults.Network.Lambda}).", 0, 1000);
+    private readonly Option<int> runs = Numbers.Whole("--runs", "Keep the best of this many runs (default: 1).", 1, 1000);
+    private readonly Option<int> seed = Numbers.Whole("--seed", "Seed of all random choices (default: 1).", 0, int.MaxValue);
+
+    public EngineFlags(Command command)
+    {
+        Option[] all = [search, refine, minOverlap, minConflicts, epochs, rounds, dimension, learningRate, lambda, runs, seed];
+        foreach (var option in all)
+            command.Add(option);
+    }
+
+    public EngineOptions Read(ParseResult parsed) => new()
+    {
+        Search = parsed.GetValue(search),
+        Refine = parsed.GetValue(refine),
+        MinOverlap = parsed.Given(minOverlap),
+        MinConflicts = parsed.Given(minConflicts),
+        Runs = parsed.Given(runs) ?? Defaults.Runs,
+        Seed = (ulong?)parsed.Given(seed) ?? Defaults.Seed,
+        Network = new NetworkOptions
+        {
+            Epochs = parsed.Given(epochs) ?? Defaults.Network.Epochs,
+            Rounds = parsed.Given(rounds) ?? Defaults.Network.Rounds,
+            Dimension = parsed.Given(dimension) ?? Defaults.Network.Dimension,
+            LearningRate = parsed.Given(learningRate) ?? Defaults.Network.LearningRate,
+            Lambda = parsed.Given(lambda) ?? Defaults.Network.Lambda,
+        },
+    };
+
+    /// <summary>An option that takes the lower-case name of one of an enum's values.</summary>
+    public static Option<T> Choice<T>(string name, string description)
+        where T : struct, Enum
+    {
+        string[] names = [.. Enum.GetNames<T>().Select(value => value.ToLowerInvariant())];
+        var option = new Option<T>(name)
+        {
+            Description = description,
+            HelpName = string.Join('|', names),
+            CustomParser = result =>
+            {
+                string text = result.Tokens[0].Value;
+                if (names.Contains(text))
+                    return Enum.Parse<T>(text, ignoreCase: true);
+                result.AddError($"{name} must be one of {string.Join(", ", names)}, not '{text}'.");
+                return default;
+            },
+        };
+        option.CompletionSources.Clear();
+        option.CompletionSources.Add(names);
+        return option;
+    }
+}

@@ -1,0 +1,45 @@
+using System.Numerics.Tensors;
+using Haplotint.Fragments;
+using Haplotint.Graph;
+
+namespace Haplotint.Coloring;
+
+/// <summary>Haplotypes of low MEC, with each fragment given to its nearest one.</summary>
+/// <param name="Fragments">What was solved.</param>
+/// <param name="Blocks">The connected blocks. Haplotypes are not linked from one to the next.</param>
+/// <param name="Haplotypes">The majority alleles of each color.</param>
+/// <param name="Colors">Each fragment's nearest haplotype; 0 for a fragment without calls.</param>
+/// <param name="Mismatches">Each fragment's calls that differ from that haplotype.</param>
+/// <param name="Rule">The rule that drew the graph's edges.</param>
+/// <param name="Edges">The graph's edges, and those that the colors violate.</param>
+internal sealed record Solution(
+    FragmentSet Fragments, List<Block> Blocks, Haplotypes Haplotypes, int[] Colors, int[] Mismatches, EdgeRule Rule,
+    EdgeCounts Edges)
+{
+    public long Mec => Mismatches.Sum(count => (long)count);
+
+    public static Solution Find(FragmentSet fragments, int haplotypeCount, EngineOptions options, RunContext context)
+    {
+        var blocks = Block.Split(fragments);
+        var rule = EdgeRule.For(fragments, options.MinOverlap, options.MinConflicts);
+        int[] colors = new ColoringEngine(options, context).Color(fragments, blocks, haplotypeCount, rule);
+        var haplotypes = new ColorCounts(fragments, haplotypeCount, colors).Consensus();
+        int[] mismatches = MoveToNearest(fragments, haplotypes, colors);
+        var edges = EdgeCounts.Of(fragments, rule, colors, context.Cancellation);
+        return new Solution(fragments, blocks, haplotypes, colors, mismatches, rule, edges);
+    }
+
+    private static int[] MoveToNearest(FragmentSet fragments, Haplotypes haplotypes, int[] colors)
+    {
+        var fewest = new int[fragments.Count];
+        Span<int> mismatches = stackalloc int[haplotypes.Count];
+        for (int f = 0; f < fragments.Count; f++)
+        {
+            haplotypes.Mismatches(fragments[f], mismatches);
+            fewest[f] = TensorPrimitives.Min<int>(mismatches);
+            if (mismatches[colors[f]] > fewest[f])
+                colors[f] = mismatches.IndexOf(fewest[f]);
+        }
+        return fewest;
+    }
+}

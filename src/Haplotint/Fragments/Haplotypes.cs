@@ -1,0 +1,39 @@
+namespace Haplotint.Fragments;
+
+/// <summary>The allele of each haplotype at each site.</summary>
+internal sealed class Haplotypes
+{
+    /// <summary>Stands where a haplotype has no call. It mismatches every allele.</summary>
+    public const byte Unknown = byte.MaxValue;
+
+    private readonly byte[] alleles;
+
+    public Haplotypes(int count, int siteCount)
+    {
+        (Count, SiteCount) = (count, siteCount);
+        alleles = new byte[checked(count * siteCount)];
+        Array.Fill(alleles, Unknown);
+    }
+
+    public int Count { get; }
+
+    public int SiteCount { get; }
+
+    /// <summary>The alleles of all haplotypes at one site.</summary>
+    public Span<byte> this[int site] => alleles.AsSpan(site * Count, Count);
+
+    /// <summary>For each haplotype, the summed weight of the fragment's calls that it contradicts.</summary>
+    public void Mismatches(ReadOnlySpan<Call> fragment, Span<int> perHaplotype)
+    {
+        perHaplotype.Clear();
+        foreach (var call in fragment)
+            AddMismatches(call, perHaplotype);
+    }
+
+    public void AddMismatches(Call call, Span<int> perHaplotype)
+    {
+        var here = this[call.Site];
+        for (int h = 0; h < here.Length; h++)
+            perHaplotype[h] += here[h] == call.Allele ? 0 : call.Weight;
+    }
+}
