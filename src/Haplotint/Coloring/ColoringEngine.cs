@@ -1,3 +1,4 @@
+using Haplotint.Coloring.Neural;
 using Haplotint.Fragments;
 using Haplotint.Graph;
 
@@ -69,6 +70,7 @@ internal sealed class ColoringEngine(EngineOptions options, RunContext context)
     private int[] Search(FragmentSet block, Lazy<OverlapGraph> graph, int colorCount, double passes, ulong seed) =>
         options.Search switch
         {
+            SearchKind.Neural => NeuralSearch.Run(graph.Value, colorCount, options.Network, seed, context),
             SearchKind.Greedy => GreedySearch.Run(graph.Value, colorCount),
             _ => FragmentSweep.Run(block, colorCount, passes, context.Cancellation),
         };

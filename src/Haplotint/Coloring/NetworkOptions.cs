@@ -11,7 +11,8 @@ internal sealed record NetworkOptions
     /// <summary>Numbers in a vertex's state (the paper's d).</summary>
     public int Dimension { get; init; } = 32;
 
-    public double LearningRate { get; init; } = 0.001;
+    /// <summary>Above the paper's 0.001, at which this form of the network has not settled by the last epoch.</summary>
+    public double LearningRate { get; init; } = 0.003;
 
     /// <summary>The weight of consistent edges in the loss.</summary>
     public double Lambda { get; init; } = 0.01;

@@ -45,7 +45,7 @@ internal sealed class MessageNetwork
     /// <summary>About how much memory a network of this shape takes.</summary>
     public static double Bytes(int vertices, int colors, NetworkOptions options)
     {
-        const int MatricesPerRound = 6;
+        const int MatricesPerRound = 5;
         double state = Math.Ceiling((double)options.Dimension / Quad.Floats) * Quad.Floats;
         return sizeof(float) * (double)vertices * (options.Rounds + 1) * (MatricesPerRound * state + 2 * colors);
     }
@@ -74,7 +74,7 @@ internal sealed class MessageNetwork
             var round = rounds[r];
             own.Forward(states, round.Own);
             other.Forward(states, round.Other);
-            EdgeKernels.MeanMessages(edges, round.Own, round.Other, round.Means, round.OpenShares);
+            EdgeKernels.MeanMessages(edges, round.Own, round.Other, round.Means);
             // The second layer is linear, so it commutes with the mean: apply it once per vertex, not per edge.
             second.Forward(round.Means, round.Normed);
             // The layer norm has no gain or shift of its own, since the batch norm would undo them.
@@ -128,7 +128,7 @@ internal sealed class MessageNetwork
         second.AddInputGradient(stateGradient, meanGradient);
 
         stateGradient.Floats.Clear();
-        EdgeKernels.OwnGradient(edges, round.OpenShares, meanGradient, partGradient);
+        EdgeKernels.OwnGradient(edges, round.Own, round.Other, meanGradient, partGradient);
         Backward(own, before);
         EdgeKernels.OtherGradient(edges, round.Own, round.Other, meanGradient, partGradient);
         Backward(other, before);
@@ -145,7 +145,7 @@ internal sealed class MessageNetwork
     private sealed class Round(int vertices, int width)
     {
         public readonly Matrix Own = new(vertices, width), Other = new(vertices, width);
-        public readonly Matrix Means = new(vertices, width), OpenShares = new(vertices, width);
+        public readonly Matrix Means = new(vertices, width);
         public readonly Matrix Normed = new(vertices, width), States = new(vertices, width);
         public readonly Matrix Statistics = new(2, width);
         public readonly float[] Scales = new float[vertices];

@@ -47,13 +47,14 @@ public class KernelTests
             var edges = RandomEdges(Vertices, 0.2, rng);
             Matrix Random() => RandomMatrix(Vertices, length, rng);
             Matrix own = Random(), other = Random(), gradient = Random();
-            Matrix expected = Random(), actual = Random(), expectedOpen = Random(), open = Random();
-            MeanMessages(edges, own, other, expected, expectedOpen);
-            EdgeKernels.MeanMessages(edges, own, other, actual, open);
+            Matrix expected = Random(), actual = Random(), expectedOwn = Random();
+            MeanMessages(edges, own, other, expected);
+            EdgeKernels.MeanMessages(edges, own, other, actual);
             AssertClose(expected, actual);
-            AssertClose(expectedOpen, open);
 
-            OtherGradient(edges, own, other, gradient, expected);
+            MessageGradients(edges, own, other, gradient, expectedOwn, expected);
+            EdgeKernels.OwnGradient(edges, own, other, gradient, actual);
+            AssertClose(expectedOwn, actual);
             EdgeKernels.OtherGradient(edges, own, other, gradient, actual);
             AssertClose(expected, actual);
         }

@@ -38,37 +38,40 @@ internal static class ScalarKernels
         }
     }
 
-    public static void MeanMessages(Adjacency edges, Matrix own, Matrix other, Matrix means, Matrix openShares)
+    public static void MeanMessages(Adjacency edges, Matrix own, Matrix other, Matrix means)
     {
+        means.Floats.Clear();
         for (int v = 0; v < own.Rows; v++)
         {
-            Span<float> a = own[v], mean = means[v], open = openShares[v];
-            mean.Clear();
-            open.Clear();
+            Span<float> a = own[v], mean = means[v];
             float share = 1f / edges[v].Length;
             foreach (int u in edges[v])
             {
                 var b = other[u];
                 for (int i = 0; i < a.Length; i++)
-                {
                     mean[i] += share * float.MaxNative(a[i] + b[i], 0);
-                    open[i] += share * (a[i] + b[i] > 0 ? 1 : 0);
-                }
             }
         }
     }
 
-    public static void OtherGradient(Adjacency edges, Matrix own, Matrix other, Matrix messageGradient, Matrix result)
+    public static void MessageGradients(
+        Adjacency edges, Matrix own, Matrix other, Matrix meanGradient, Matrix ownGradient, Matrix otherGradient)
     {
-        result.Floats.Clear();
+        ownGradient.Floats.Clear();
+        otherGradient.Floats.Clear();
         for (int v = 0; v < own.Rows; v++)
         {
-            Span<float> a = own[v], gradient = messageGradient[v];
+            Span<float> a = own[v], gradient = meanGradient[v], toOwn = ownGradient[v];
+            float share = 1f / edges[v].Length;
             foreach (int u in edges[v])
             {
-                Span<float> b = other[u], sums = result[u];
+                Span<float> b = other[u], toOther = otherGradient[u];
                 for (int i = 0; i < a.Length; i++)
-                    sums[i] += gradient[i] * (a[i] + b[i] > 0 ? 1 : 0);
+                {
+                    float slope = share * gradient[i] * (a[i] + b[i] > 0 ? 1 : 0);
+                    toOwn[i] += slope;
+                    toOther[i] += slope;
+                }
             }
         }
     }

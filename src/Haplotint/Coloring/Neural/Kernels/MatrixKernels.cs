@@ -66,12 +66,12 @@ internal static unsafe class MatrixKernels
     // Four rows by two vectors: eight independent sums keep two multiply-add units of latency four busy.
     private static void WideTile(float* a, Vector<float>* b, Vector<float>* from, Vector<float>* to, in Shape shape)
     {
-        var (row, step, inner, width, start) = shape;
-        nint row2 = 2 * row, row3 = 3 * row;
+        nint row = shape.RowStep, row2 = 2 * row, row3 = 3 * row;
+        nint step = shape.InnerStep, width = shape.Width, start = shape.StartStep;
         Vector<float> c00 = from[0], c01 = from[1], c10 = from[start], c11 = from[start + 1];
         Vector<float> c20 = from[2 * start], c21 = from[2 * start + 1];
         Vector<float> c30 = from[3 * start], c31 = from[3 * start + 1];
-        for (; inner > 0; inner--, a += step, b += width)
+        for (int inner = shape.Inner; inner > 0; inner--, a += step, b += width)
         {
             Vector<float> b0 = b[0], b1 = b[1], a0 = new(a[0]), a1 = new(a[row]), a2 = new(a[row2]), a3 = new(a[row3]);
             c00 = Vector.MultiplyAddEstimate(a0, b0, c00);
@@ -89,10 +89,10 @@ internal static unsafe class MatrixKernels
 
     private static void NarrowTile(float* a, Vector<float>* b, Vector<float>* from, Vector<float>* to, in Shape shape)
     {
-        var (row, step, inner, width, start) = shape;
-        nint row2 = 2 * row, row3 = 3 * row;
+        nint row = shape.RowStep, row2 = 2 * row, row3 = 3 * row;
+        nint step = shape.InnerStep, width = shape.Width, start = shape.StartStep;
         Vector<float> c0 = from[0], c1 = from[start], c2 = from[2 * start], c3 = from[3 * start];
-        for (; inner > 0; inner--, a += step, b += width)
+        for (int inner = shape.Inner; inner > 0; inner--, a += step, b += width)
         {
             c0 = Vector.MultiplyAddEstimate(new(a[0]), *b, c0);
             c1 = Vector.MultiplyAddEstimate(new(a[row]), *b, c1);
