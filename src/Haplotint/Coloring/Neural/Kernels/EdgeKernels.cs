@@ -47,3 +47,24 @@ internal static unsafe class EdgeKernels
         }
     }
 
+    /// <summary>Edges run both ways, so each vertex gathers its gradient from its neighbors, with no scatter.</summary>
+    public static void OtherGradient(Adjacency edges, Matrix own, Matrix other, Matrix messageGradient, Matrix result)
+    {
+        nint width = own.QuadsPerRow;
+        fixed (float* owns = own, others = other, gradients = messageGradient, results = result)
+        {
+            for (int v = 0; v < own.Rows; v++)
+            {
+                var neighbors = edges[v];
+                for (nint q = 0, at = v * width; q < width; q++, at++)
+                {
+                    Quad floor = default(Quad) - ((Quad*)others)[at], sum = default;
+                    Quad* ownColumn = (Quad*)owns + q, gradientColumn = (Quad*)gradients + q;
+                    foreach (int u in neighbors)
+                        sum += gradientColumn[u * width].WhereAbove(ownColumn[u * width], floor);
+                    ((Quad*)results)[at] = sum;
+                }
+            }
+        }
+    }
+}
