@@ -9,5 +9,6 @@ internal static class Limits
     public const int Threads = 1024;
     public const int NetworkGigabytes = 2;
     public const int Sites = 50_000_000;
+    public const int ContigLength = int.MaxValue;
     public const int LineBytes = 128 << 20;
 }

@@ -61,6 +61,23 @@ internal static partial class FileSystem
             : $"{path}: no such file. Check the path.");
     }
 
+    /// <summary>Whether an index exists and is not older than its file.</summary>
+    public static bool IsFreshIndex(string index, string path) => File.Exists(index)
+        && File.GetLastWriteTimeUtc(FollowLinks(index)) >= File.GetLastWriteTimeUtc(FollowLinks(path));
+
+    public static void TryRemove(string? path, Action<string> delete)
+    {
+        try
+        {
+            if (path is not null)
+                delete(path);
+        }
+        catch (Exception e) when (IsFault(e))
+        {
+            // A leftover matters less than the outcome that is being reported.
+        }
+    }
+
     public static bool IsFault(Exception e) => e is IOException or UnauthorizedAccessException;
 
     public static HaplotintException CannotRead(string path, Exception cause) =>

@@ -122,15 +122,8 @@ internal sealed class LineReader : IDisposable
             throw Broken(linesScanned + 1, $"longer than the limit of {Limits.LineBytes >> 20} MB. Is it the right file?");
         if (end == buffer.Length)
             Array.Resize(ref buffer, end >= Limits.LineBytes / 2 ? Limits.LineBytes + 1 : 2 * end);
-        try
-        {
-            int count = text.Read(buffer.AsSpan(end));
-            (end, ended) = (end + count, count == 0);
-        }
-        catch (Exception e) when (TextInput.IsFault(e))
-        {
-            throw TextInput.Fault(path, e);
-        }
+        int count = TextInput.Read(text, buffer.AsSpan(end), path);
+        (end, ended) = (end + count, count == 0);
     }
 
     private HaplotintException Broken(long line, string problem) => new($"{Name}, line {line}: {problem}");

@@ -96,6 +96,8 @@ internal sealed class OutputFile : ForwardStream
 
     public void Release() => file.Dispose();
 
+    public static bool IsFault(Exception e) => FileSystem.IsFault(e) || e is ArgumentOutOfRangeException;
+
     public static Exception Fault(string path, Exception cause) => cause.HResult == BrokenPipe
         ? new OutputClosedException()
         : new HaplotintException(
@@ -132,7 +134,7 @@ internal sealed class OutputFile : ForwardStream
             if (Draft is null)
                 _ = file.SafeFileHandle;
         }
-        catch (Exception e) when (FileSystem.IsFault(e) || e is ArgumentOutOfRangeException)
+        catch (Exception e) when (IsFault(e))
         {
             throw Fault(Path, e);
         }

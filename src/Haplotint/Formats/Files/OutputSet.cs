@@ -16,7 +16,7 @@ internal sealed class OutputSet(params IEnumerable<string?> inputs) : IDisposabl
     private readonly List<string> newFolders = [];
     private readonly List<string> outdated = [];
 
-    /// <summary>For a signal handler that is about to end the process: removes all drafts, and allows no more.</summary>
+    /// <summary>For a signal handler that is about to end the process: removes all drafts and temporary files.</summary>
     public static void AbandonAll()
     {
         lock (Gate)
@@ -25,6 +25,7 @@ internal sealed class OutputSet(params IEnumerable<string?> inputs) : IDisposabl
             foreach (var set in Unfinished)
                 set.RemoveDrafts();
         }
+        ScratchFolder.AbandonAll();
     }
 
     /// <summary>Starts a file. <c>-</c> is standard output; pipes and devices are written directly.</summary>
@@ -74,18 +75,6 @@ internal sealed class OutputSet(params IEnumerable<string?> inputs) : IDisposabl
     /// <summary>Names a file that the new outputs outdate, such as an old index.</summary>
     public void RemoveOnCommit(string path) => outdated.Add(path);
 
-    /// <summary>Takes back a file that turned out not to be needed. An earlier one of its name goes too.</summary>
-    public void Withdraw(OutputFile file)
-    {
-        lock (Gate)
-        {
-            files.Remove(file);
-            file.Release();
-            Remove(file.Draft, File.Delete);
-        }
-        RemoveOnCommit(file.Path);
-    }
-
     public void Commit()
     {
         foreach (var file in files)
@@ -94,7 +83,7 @@ internal sealed class OutputSet(params IEnumerable<string?> inputs) : IDisposabl
         {
             Enlist();
             foreach (string path in outdated)
-                Remove(path, File.Delete);
+                FileSystem.TryRemove(path, File.Delete);
             foreach (var file in files)
                 PutInPlace(file);
             files.Clear();
@@ -126,19 +115,6 @@ internal sealed class OutputSet(params IEnumerable<string?> inputs) : IDisposabl
         }
     }
 
-    private static void Remove(string? path, Action<string> delete)
-    {
-        try
-        {
-            if (path is not null)
-                delete(path);
-        }
-        catch (Exception e) when (FileSystem.IsFault(e))
-        {
-            // A leftover matters less than the outcome that is being reported.
-        }
-    }
-
     private void Check(string path)
     {
         if (path.Length == 0)
@@ -162,8 +138,8 @@ internal sealed class OutputSet(params IEnumerable<string?> inputs) : IDisposabl
     private void RemoveDrafts()
     {
         foreach (var file in files)
-            Remove(file.Draft, File.Delete);
+            FileSystem.TryRemove(file.Draft, File.Delete);
         foreach (string folder in newFolders)
-            Remove(folder, Directory.Delete);
+            FileSystem.TryRemove(folder, Directory.Delete);
     }
 }

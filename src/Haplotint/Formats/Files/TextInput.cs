@@ -5,23 +5,19 @@ namespace Haplotint.Formats;
 /// <summary>Turns a file or pipe into UTF-8, whatever its compression and encoding.</summary>
 internal static class TextInput
 {
+    public const string Damage = "is truncated or corrupt. Copy or make it again.";
+
+    /// <summary>Opens a file as it is, and shows its first bytes.</summary>
+    public static PeekedStream Peek(string path) => Peek(FileSystem.OpenRead(path), path);
+
     /// <summary>Opens a file and undoes gzip. The first bytes of the result tell its format.</summary>
     public static PeekedStream Unpack(string path)
     {
-        Stream stream = FileSystem.OpenRead(path);
-        try
-        {
-            var peeked = new PeekedStream(stream);
-            // Some download tools compress a compressed file again.
-            for (int layer = 0; layer < 2 && WholeGzipStream.IsGzip(peeked.Head); layer++)
-                peeked = new PeekedStream(stream = new WholeGzipStream(peeked));
-            return peeked;
-        }
-        catch (Exception e) when (IsFault(e))
-        {
-            stream.Dispose();
-            throw Fault(path, e);
-        }
+        var peeked = Peek(path);
+        // Some download tools compress a compressed file again.
+        for (int layer = 0; layer < 2 && WholeGzipStream.IsGzip(peeked.Head); layer++)
+            peeked = Peek(new WholeGzipStream(peeked), path);
+        return peeked;
     }
 
     /// <summary>The text as UTF-8, with its byte-order mark still on.</summary>
@@ -42,13 +38,21 @@ internal static class TextInput
         return encoding is null ? unpacked : Encoding.CreateTranscodingStream(unpacked, encoding, Encoding.UTF8);
     }
 
-    public static bool IsFault(Exception e) => e is InvalidDataException || FileSystem.IsFault(e);
-
-    public static HaplotintException Fault(string path, Exception cause) =>
-        cause is InvalidDataException ? Damaged(path, cause) : FileSystem.CannotRead(path, cause);
+    /// <summary>Reads from any of these streams, and reports a failure as that of the file.</summary>
+    public static int Read(Stream stream, Span<byte> buffer, string path)
+    {
+        try
+        {
+            return stream.Read(buffer);
+        }
+        catch (Exception e) when (IsFault(e))
+        {
+            throw Fault(path, e);
+        }
+    }
 
     public static HaplotintException Damaged(string path, Exception? cause = null) =>
-        new($"{FileSystem.InputName(path)} is truncated or corrupt. Copy or make it again.", cause);
+        new($"{FileSystem.InputName(path)} {Damage}", cause);
 
     /// <summary>A piece of the input as an error may show it: short, and on one line.</summary>
     public static string Quote(ReadOnlySpan<byte> text)
@@ -57,6 +61,24 @@ internal static class TextInput
         string start = Encoding.UTF8.GetString(text[..Math.Min(text.Length, Shown)]);
         return $"\"{string.Concat(start.Select(c => char.IsControl(c) ? ' ' : c))}{(text.Length > Shown ? "…" : "")}\"";
     }
+
+    private static PeekedStream Peek(Stream stream, string path)
+    {
+        try
+        {
+            return new PeekedStream(stream);
+        }
+        catch (Exception e) when (IsFault(e))
+        {
+            stream.Dispose();
+            throw Fault(path, e);
+        }
+    }
+
+    private static bool IsFault(Exception e) => e is InvalidDataException || FileSystem.IsFault(e);
+
+    private static HaplotintException Fault(string path, Exception cause) =>
+        cause is InvalidDataException ? Damaged(path, cause) : FileSystem.CannotRead(path, cause);
 
     private static string? BinaryFormat(ReadOnlySpan<byte> head)
     {

@@ -1,0 +1,52 @@
+namespace Haplotint.Formats;
+
+/// <summary>A SAM, BAM or CRAM input that can be read any number of times. A pipe is copied to disk for that.</summary>
+internal sealed class AlignmentFile : IDisposable
+{
+    private readonly ReferenceGenome? reference;
+
+    public AlignmentFile(string path, ReadOptions options, RunContext context)
+    {
+        (Name, reference, Scratch) = (FileSystem.InputName(path), options.Reference, new ScratchFolder(options.TempDir));
+        try
+        {
+            Path = FileSystem.IsStream(path) ? CopyPipe(path, context) : path;
+            using var reader = OpenReader();
+            (Header, Kind, IsBlockedBam) = (reader.Header, reader.Kind, reader.IsBlockedBam);
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>The input's name in messages.</summary>
+    public string Name { get; }
+
+    /// <summary>A regular file with its bytes.</summary>
+    public string Path { get; }
+
+    public SamHeader Header { get; }
+
+    public HtsKind Kind { get; }
+
+    public bool IsBlockedBam { get; }
+
+    /// <summary>For files that are derived from this one.</summary>
+    public ScratchFolder Scratch { get; }
+
+    /// <summary>Reads every record, in the file's own order and with its own contig numbers.</summary>
+    public AlignmentReader OpenReader(int threads = 0) => new(Path, Name, reference, threads);
+
+    public void Dispose() => Scratch.Dispose();
+
+    private string CopyPipe(string path, RunContext context)
+    {
+        using var pipe = TextInput.Peek(path);
+        // A device may never end, so what cannot be alignments is refused before it fills the disk.
+        return pipe.Head is [31 or (>= (byte)'!' and <= (byte)'~'), ..] or []
+            ? Scratch.Copy(pipe, path, context.Cancellation)
+            : throw new HaplotintException($"{Name} is not a SAM, BAM or CRAM file. Check what is piped in.");
+    }
+}

@@ -1,0 +1,99 @@
+using System.Text;
+
+namespace Haplotint.Formats;
+
+/// <summary>Reads that share a file and a read group, and so an error rate.</summary>
+/// <param name="File">The file's name in messages.</param>
+/// <param name="Id">The read group's ID; null for the file's reads that have none.</param>
+/// <param name="Sample">Its SM tag, if any.</param>
+internal sealed record ReadGroup(string File, string? Id, string? Sample);
+
+/// <summary>One file of a <see cref="ReadSource"/>: which of its records are usable, and how they are labelled.</summary>
+internal sealed class ReadInput : IDisposable
+{
+    /// <summary>The mapping quality that SAM reserves for "not available".</summary>
+    private const int NoMapQuality = 255;
+
+    private readonly Dictionary<string, int> groupOf = [];
+    private readonly int otherGroup;
+    private readonly int minMapQuality;
+
+    /// <summary>Takes over the file, and adds its read groups to a list.</summary>
+    public ReadInput(AlignmentFile file, List<ReadGroup> groups, ReadOptions options, RunContext context)
+    {
+        File = file;
+        int first = groups.Count;
+        foreach (var line in file.Header.Lines("@RG"))
+        {
+            if (line.TryGetValue("ID", out string? id) && groupOf.TryAdd(id, groups.Count))
+                groups.Add(new ReadGroup(file.Name, id, line.GetValueOrDefault("SM") is [_, ..] sample ? sample : null));
+        }
+        if (groupOf.Count != 1)
+        {
+            string?[] samples = [.. groups.Skip(first).Select(group => group.Sample).Distinct()];
+            groups.Add(new ReadGroup(file.Name, null, samples is [var only] ? only : null));
+        }
+        otherGroup = groups.Count - 1;
+        minMapQuality = options.MinMapQuality > 0 && UsesMapQuality(context) ? options.MinMapQuality : 0;
+        Index = new IndexedAlignments(file, options, context);
+    }
+
+    public AlignmentFile File { get; }
+
+    public IndexedAlignments Index { get; }
+
+    /// <summary>The index of a record's group in <see cref="ReadSource.Groups"/>.</summary>
+    public int GroupOf(AlignmentRecord record)
+    {
+        const int LongestId = 1024;
+        if (groupOf.Count <= 1 || record.TextTag("RG"u8) is not { Length: <= LongestId } tag)
+            return otherGroup;
+        Span<char> id = stackalloc char[tag.Length];
+        var lookup = groupOf.GetAlternateLookup<ReadOnlySpan<char>>();
+        return lookup.TryGetValue(id[..Encoding.UTF8.GetChars(tag, id)], out int group) ? group : otherGroup;
+    }
+
+    /// <summary>Why a record cannot be used; null if it can.</summary>
+    public SkipReason? Judge(AlignmentRecord record) =>
+        !record.IsMapped ? SkipReason.Unmapped
+        : record.Has(SamFlags.Secondary) ? SkipReason.Secondary
+        : record.Has(SamFlags.QcFailed) ? SkipReason.QcFailed
+        : record.Has(SamFlags.Duplicate) ? SkipReason.Duplicate
+        : record.MapQuality < minMapQuality ? SkipReason.LowMapQuality
+        : record.Length == 0 || record.Cigar.IsEmpty ? SkipReason.NoBases
+        : null;
+
+    public void Dispose()
+    {
+        Index.Dispose();
+        File.Dispose();
+    }
+
+    /// <summary>Whether the aligner gave mapping qualities. The first real one settles it, so this reads little.</summary>
+    private bool UsesMapQuality(RunContext context)
+    {
+        using var reader = File.OpenReader();
+        using var record = new AlignmentRecord();
+        bool sawZero = false, sawNone = false;
+        while (reader.Read(record))
+        {
+            context.Cancellation.ThrowIfCancellationRequested();
+            if (!record.IsMapped)
+                continue;
+            if (record.MapQuality is not (0 or NoMapQuality))
+                return true;
+            sawZero |= record.MapQuality == 0;
+            sawNone |= record.MapQuality == NoMapQuality;
+        }
+        if (sawZero && File.Header.QualityAssigningAligner is { } aligner)
+        {
+            context.Warn($"{File.Name}: no read has a mapping quality above 0, which from {aligner} means a repeat. "
+                + "Give --min-mapq 0 to use these reads.");
+            return true;
+        }
+        context.Warn(sawZero || sawNone
+            ? $"{File.Name}: the aligner gave no mapping qualities, so all its reads are used."
+            : $"{File.Name} holds no aligned read.");
+        return false;
+    }
+}
