@@ -62,8 +62,15 @@ internal static partial class FileSystem
     }
 
     /// <summary>Whether an index exists and is not older than its file.</summary>
-    public static bool IsFreshIndex(string index, string path) => File.Exists(index)
-        && File.GetLastWriteTimeUtc(FollowLinks(index)) >= File.GetLastWriteTimeUtc(FollowLinks(path));
+    public static bool IsFreshIndex(string index, string path)
+    {
+        // An index that is written along with its file is closed just before it.
+        var slack = TimeSpan.FromSeconds(2);
+        return File.Exists(index)
+            && File.GetLastWriteTimeUtc(FollowLinks(index)) + slack >= File.GetLastWriteTimeUtc(FollowLinks(path));
+    }
+
+    public static long Size(string path) => new FileInfo(FollowLinks(path)).Length;
 
     public static void TryRemove(string? path, Action<string> delete)
     {

@@ -5,7 +5,7 @@ namespace Haplotint.Formats;
 /// <summary>Reads every record of a SAM, BAM or CRAM file, in file order or by region. For one thread at a time.</summary>
 internal sealed unsafe class AlignmentReader : IDisposable
 {
-    private const int NoCoordinate = -2;
+    private const int NoCoordinate = -2, Nothing = -5;
 
     private readonly HtsFile file;
     private readonly ReferenceGenome? reference;
@@ -65,6 +65,9 @@ internal sealed unsafe class AlignmentReader : IDisposable
     {
         iterator?.Dispose();
         iterator = Htslib.sam_itr_queryi(index, contig, start, end);
+        // htslib gives no iterator for a contig without records.
+        if (iterator.IsInvalid && Kind == HtsKind.Bam && index.MappedCount(contig) == 0)
+            iterator = Htslib.sam_itr_queryi(index, Nothing, 0, 0);
         if (iterator.IsInvalid)
             throw new HaplotintException($"the index of {Name} does not fit it. Make it again with `samtools index`.");
     }
@@ -127,7 +130,7 @@ internal sealed unsafe class AlignmentReader : IDisposable
         if (iterator.IsInvalid)
             return false;
         ulong offset = ((HtsIteratorFields*)iterator.DangerousGetHandle())->Offset;
-        long bytesAfter = new FileInfo(FileSystem.FollowLinks(path)).Length - (long)(offset >> 16);
+        long bytesAfter = FileSystem.Size(path) - (long)(offset >> 16);
         using var record = new AlignmentRecord();
         int status = TryRead(record);
         return offset != 0 && (status >= 0 ? record.Contig < 0 : status == -1 && bytesAfter is >= 0 and <= EndMarkerBytes + BlockBytes);

@@ -27,7 +27,7 @@ internal sealed class IndexedAlignments : IDisposable
             using var reader = file.OpenReader();
             if (file.IsBlockedBam && (bamIndex = reader.LoadBamIndex(file.Path, index)) is not null)
                 return;
-            if (file.Kind == HtsKind.Cram && reader.CramIndex(file.Path, index) is not null)
+            if (file.Kind == HtsKind.Cram && CramEndsAlike(index) && reader.CramIndex(file.Path, index) is not null)
             {
                 cramIndexPath = index;
                 return;
@@ -88,6 +88,31 @@ internal sealed class IndexedAlignments : IDisposable
         return new[] { file.Path, FileSystem.FollowLinks(file.Path) }
             .SelectMany(path => endings.SelectMany(ending => new[] { path + ending, Path.ChangeExtension(path, ending) }))
             .DistinctBy(Path.GetFullPath);
+    }
+
+    /// <summary>Whether the last slice that a CRAM index lists ends where the file does.</summary>
+    private bool CramEndsAlike(string index)
+    {
+        // The index counts neither the last container's header nor the end-of-file marker.
+        const int MostUncounted = 256;
+        long end = 0;
+        try
+        {
+            using var lines = new LineReader(index);
+            for (var fields = new Fields(); lines.TryRead(out var line);)
+            {
+                fields.Split(line, (byte)'\t');
+                long sliceEnd = 0;
+                for (int field = 3; field < fields.Count; field++)
+                    sliceEnd += Fields.WholeNumber(fields.Get(line, field));
+                end = Math.Max(end, sliceEnd);
+            }
+        }
+        catch (HaplotintException)
+        {
+            return false;
+        }
+        return FileSystem.Size(file.Path) - end is > 0 and <= MostUncounted;
     }
 
     /// <summary>Indexes the file in memory; null as soon as a record is out of coordinate order.</summary>

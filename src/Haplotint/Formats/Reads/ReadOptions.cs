@@ -8,7 +8,8 @@ internal sealed record ReadOptions
     /// <summary>Needed for CRAM. The caller owns it.</summary>
     public ReferenceGenome? Reference { get; init; }
 
-    public int MinMapQuality { get; init; } = DefaultMinMapQuality;
+    /// <summary>By default <see cref="DefaultMinMapQuality"/>, in the files that have mapping qualities.</summary>
+    public int? MinMapQuality { get; init; }
 
     /// <summary>Where pipes and unsorted files spill; by default the system's temporary folder.</summary>
     public string? TempDir { get; init; }

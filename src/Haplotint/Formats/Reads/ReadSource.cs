@@ -65,7 +65,8 @@ internal sealed class ReadSource : IDisposable
     /// when reading a region again.</param>
     public ReadCursor Read(int contig, int start = 0, int end = int.MaxValue, bool counted = true)
     {
-        start = Math.Max(0, start);
+        // A query takes time for each 16 kb that it spans, even past the contig's end.
+        (start, end) = (Math.Max(0, start), Math.Min(end, Contigs[contig].Length));
         var cursor = new ReadCursor(start, wantedGroups, counted ? Skipped : null, context.Cancellation);
         try
         {
