@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using Haplotint.Graph;
 
 namespace Haplotint.Coloring;
@@ -42,6 +43,6 @@ internal static class GreedySearch
             if (colors[neighbor] >= 0)
                 conflicts[colors[neighbor]]++;
         }
-        return System.Numerics.Tensors.TensorPrimitives.IndexOfMin<int>(conflicts);
+        return TensorPrimitives.IndexOfMin<int>(conflicts);
     }
 }

@@ -14,21 +14,7 @@ internal static class TailExchange
         if (exchanges.Count == 0)
             return;
 
-        // source[c] is the old haplotype that color c follows from here on.
-        int[] source = [.. Enumerable.Range(0, coloring.ColorCount)];
-        Span<byte> old = stackalloc byte[coloring.ColorCount];
-        for (int site = 0, next = 0; site < fragments.SiteCount; site++)
-        {
-            if (next < exchanges.Count && exchanges[next].Site == site)
-            {
-                var (_, a, b, _) = exchanges[next++];
-                (source[Array.IndexOf(source, a)], source[Array.IndexOf(source, b)]) = (b, a);
-            }
-            haplotypes[site].CopyTo(old);
-            for (int color = 0; color < old.Length; color++)
-                haplotypes[site][color] = old[source[color]];
-        }
-
+        haplotypes.ExchangeTails(exchanges.Select(exchange => (exchange.Site, exchange.First, exchange.Second)));
         Span<int> mismatches = stackalloc int[coloring.ColorCount];
         for (int f = 0; f < fragments.Count; f++)
         {

@@ -30,6 +30,10 @@ internal sealed class FragmentSet
     /// <summary>How many identical fragments this one stands for.</summary>
     public int Copies(int fragment) => copies[fragment];
 
+    /// <summary>The same fragments, with other weights.</summary>
+    public FragmentSet WithWeights(Func<Call, byte> weigh) => new(
+        starts, Array.ConvertAll(calls, call => call with { Weight = weigh(call) }), copies, SiteCount, AlleleCount);
+
     /// <summary>Merges identical fragments, keeping the order in which they first appear.</summary>
     /// <param name="mergedOf">For each fragment here, its index in the result.</param>
     public FragmentSet MergeIdentical(out int[] mergedOf)

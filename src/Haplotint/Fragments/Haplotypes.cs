@@ -30,6 +30,26 @@ internal sealed class Haplotypes
             AddMismatches(call, perHaplotype);
     }
 
+    /// <summary>Exchanges two haplotypes from a site onward, for each entry. All name haplotypes as they are now.</summary>
+    public void ExchangeTails(IEnumerable<(int Site, int First, int Second)> inSiteOrder)
+    {
+        // source[h] is the old haplotype that h follows from here on.
+        int[] source = [.. Enumerable.Range(0, Count)];
+        Span<byte> old = stackalloc byte[Count];
+        int site = 0;
+        foreach (var (from, a, b) in inSiteOrder.Append((SiteCount, 0, 0)))
+        {
+            for (; site < from; site++)
+            {
+                this[site].CopyTo(old);
+                for (int h = 0; h < Count; h++)
+                    this[site][h] = old[source[h]];
+            }
+            var (followsA, followsB) = (Array.IndexOf(source, a), Array.IndexOf(source, b));
+            (source[followsA], source[followsB]) = (b, a);
+        }
+    }
+
     public void AddMismatches(Call call, Span<int> perHaplotype)
     {
         var here = this[call.Site];

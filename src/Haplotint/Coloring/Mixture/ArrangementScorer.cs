@@ -1,0 +1,134 @@
+using System.Numerics;
+using Haplotint.Fragments;
+
+namespace Haplotint.Coloring.Mixture;
+
+/// <summary>An arrangement with its log posterior, up to a constant.</summary>
+internal readonly record struct Scored(Arrangement Arrangement, double Score);
+
+/// <summary>
+/// Scores the arrangements of one site. A fragment comes from each haplotype with some chance (its sources), so its
+/// call has the likelihood: the sum, over haplotypes, of that chance times the call's fit to the allele there.
+/// </summary>
+internal sealed class ArrangementScorer(int ploidy, int laneCount)
+{
+    // Smaller gains are rounding, and following them could go round in a circle.
+    private const double RealGain = 1e-3;
+
+    private readonly Vector<float>[] mixed = new Vector<float>[Lanes.Vectors(laneCount)];
+    private readonly List<Scored> scored = [];
+
+    /// <summary>How well each lane's call fits each allele: 1 for the called one, and 1 throughout for no call.</summary>
+    public Lanes Fits { get; } = new(Limits.AllelesPerSite, laneCount, 1);
+
+    /// <summary>How many vectors of lanes are in use.</summary>
+    public int Vectors { get; set; } = Lanes.Vectors(laneCount);
+
+    public void SetCall(int lane, ColumnCall call, in SitePrior prior)
+    {
+        for (int allele = 0; allele < prior.AlleleCount; allele++)
+            Fits[allele, lane] = Phred.ToRatio(allele == call.Allele ? 0 : call.Weight);
+    }
+
+    /// <summary>
+    /// Climbs from <paramref name="start"/> by exchanging two alleles or changing one. Returns the summit, and then
+    /// its neighbors: at high ploidy there are far too many arrangements to score all.
+    /// </summary>
+    public List<Scored> Climb(Lanes sources, in SitePrior prior, Arrangement start)
+    {
+        while (true)
+        {
+            var best = Survey(sources, prior, start)[0];
+            foreach (var neighbor in scored)
+            {
+                if (neighbor.Score > best.Score + RealGain)
+                    best = neighbor;
+            }
+            if (best.Arrangement == start)
+                return scored;
+            start = best.Arrangement;
+        }
+    }
+
+    /// <summary>Scores an arrangement, and then its neighbors. The list is reused by the next call.</summary>
+    public List<Scored> Survey(Lanes sources, in SitePrior prior, Arrangement center)
+    {
+        double logPrior = prior.LogOf(center, ploidy);
+        scored.Clear();
+        scored.Add(new Scored(center, Mix(sources, center) + logPrior));
+        for (int a = 0; a < ploidy; a++)
+        {
+            for (int b = a + 1; b < ploidy; b++)
+            {
+                // Haplotypes that no fragment here tells apart are interchangeable: that is no other arrangement.
+                if (center[a] != center[b] && !sources.Row(a, Vectors).SequenceEqual(sources.Row(b, Vectors)))
+                    scored.Add(new Scored(center.Exchange(a, b), Changed(sources, a, b, center[a], center[b]) + logPrior));
+            }
+            for (int allele = 0; allele < prior.AlleleCount && prior.Knowledge != DosageKnowledge.Fixed; allele++)
+            {
+                var other = center.With(a, allele);
+                if (other != center)
+                    scored.Add(new Scored(other, Changed(sources, a, -1, center[a], allele) + prior.LogOf(other, ploidy)));
+            }
+        }
+        return scored;
+    }
+
+    /// <summary>A good place to start climbing: the arrangement in which the most calls are expected to agree.</summary>
+    public Arrangement Guess(Lanes sources, in SitePrior prior)
+    {
+        int alleles = prior.AlleleCount;
+        Span<float> agreement = stackalloc float[ploidy * alleles];
+        for (int i = 0; i < agreement.Length; i++)
+        {
+            Span<Vector<float>> source = sources.Row(i / alleles, Vectors), fit = Fits.Row(i % alleles, Vectors);
+            var sum = Vector<float>.Zero;
+            for (int v = 0; v < source.Length; v++)
+                sum += source[v] * fit[v];
+            agreement[i] = Vector.Sum(sum);
+        }
+
+        var guess = prior.Genotype;
+        bool called = prior.Knowledge <= DosageKnowledge.Likely;
+        for (int a = 0; a < ploidy; a++)
+        {
+            var own = agreement.Slice(a * alleles, alleles);
+            for (int allele = 0; !called && allele < alleles; allele++)
+                guess = own[allele] > own[guess[a]] ? guess.With(a, allele) : guess;
+            for (int b = a + 1; called && b < ploidy; b++)
+            {
+                var other = agreement.Slice(b * alleles, alleles);
+                if (own[guess[b]] + other[guess[a]] > own[guess[a]] + other[guess[b]])
+                    guess = guess.Exchange(a, b);
+            }
+        }
+        return guess;
+    }
+
+    private double Mix(Lanes sources, Arrangement arrangement)
+    {
+        var sums = mixed.AsSpan(0, Vectors);
+        sums.Clear();
+        for (int h = 0; h < ploidy; h++)
+        {
+            Span<Vector<float>> source = sources.Row(h, Vectors), fit = Fits.Row(arrangement[h], Vectors);
+            for (int v = 0; v < sums.Length; v++)
+                sums[v] += source[v] * fit[v];
+        }
+        var product = new LogProduct();
+        foreach (var sum in sums)
+            product.Multiply(sum);
+        return product.Log();
+    }
+
+    /// <summary>The log likelihood if one haplotype changes allele, and a second (or -1) changes the other way.</summary>
+    private double Changed(Lanes sources, int first, int second, int from, int to)
+    {
+        Span<Vector<float>> sums = mixed.AsSpan(0, Vectors), old = Fits.Row(from, Vectors), fit = Fits.Row(to, Vectors);
+        Span<Vector<float>> gains = sources.Row(first, Vectors), loses = sources.Row(Math.Max(second, 0), Vectors);
+        var product = new LogProduct();
+        for (int v = 0; v < sums.Length; v++)
+            product.Multiply(sums[v] + (second < 0 ? gains[v] : gains[v] - loses[v]) * (fit[v] - old[v]));
+        return product.Log();
+    }
+}

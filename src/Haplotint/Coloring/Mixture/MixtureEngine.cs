@@ -1,0 +1,129 @@
+using System.Runtime.InteropServices;
+using Haplotint.Fragments;
+
+namespace Haplotint.Coloring.Mixture;
+
+/// <summary>Sites that were solved together, with what is in doubt about them.</summary>
+/// <param name="Sites">Their indices in the whole set; rising.</param>
+/// <param name="Assessments">Each one's arrangement, and how sure it is.</param>
+/// <param name="WeakLinks">Where two haplotypes might be exchanged. Sites count within this group.</param>
+internal sealed record LinkedSites(int[] Sites, SiteAssessment[] Assessments, List<Link> WeakLinks);
+
+/// <summary>The engine with the cost for known ploidy: weighted calls, genotypes as priors, and even coverage.</summary>
+internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContext context)
+{
+    // Below this share of extra errors, tempering would change no weight by much.
+    private const double NegligibleNoise = 3e-4;
+
+    /// <summary>Solves all called sites. Groups with a link below <paramref name="minLink"/> come apart.</summary>
+    public List<LinkedSites> Solve(FragmentSet fragments, SitePrior[] priors, double minLink)
+    {
+        var solved = new List<LinkedSites>();
+        foreach (var block in Block.Split(fragments))
+        {
+            var (raw, rawColumns) = (block.Fragments, new SiteColumns(block.Fragments));
+            SitePrior[] own = [.. block.SiteIds.Select(site => priors[site])];
+            var fit = new MixtureFit(raw, rawColumns, own, Search(raw, rawColumns, own));
+            if (!Sweeps)
+                MixtureRefiner.Improve(fit, options.Refine, context.Cancellation);
+            fit = Temper(fit, Assess(fit, rawColumns));
+            MixtureRefiner.Improve(fit, options.Refine, context.Cancellation);
+
+            foreach (var (part, partRaw, sites) in Parts(fit, raw, rawColumns, minLink))
+                solved.Add(new LinkedSites([.. sites.Select(s => block.SiteIds[s])], Assess(part, partRaw), Link.FindWeak(part)));
+        }
+        return solved;
+    }
+
+    private bool Sweeps => options.Search is SearchKind.Auto or SearchKind.Sweep;
+
+    private Haplotypes Search(FragmentSet fragments, SiteColumns columns, SitePrior[] priors)
+    {
+        if (Sweeps || priors.Length == 1)
+            return SiteSweep.Run(fragments, columns, priors, ploidy, context.Cancellation);
+
+        // The other searches give each fragment one color. Each site then takes the arrangement that suits those.
+        int[] colors = new ColoringEngine(options, context).Color(fragments, ploidy);
+        var haplotypes = new Haplotypes(ploidy, priors.Length);
+        for (int site = 0; site < priors.Length; site++)
+        {
+            var calls = columns[site];
+            var (scorer, sources) = (new ArrangementScorer(ploidy, calls.Length), new Lanes(ploidy, calls.Length, 1e-3f));
+            for (int lane = 0; lane < calls.Length; lane++)
+            {
+                sources[colors[calls[lane].Fragment], lane] = 1;
+                scorer.SetCall(lane, calls[lane], priors[site]);
+            }
+            scorer.Climb(sources, priors[site], scorer.Guess(sources, priors[site]))[0].Arrangement.CopyTo(haplotypes[site]);
+        }
+        return haplotypes;
+    }
+
+    private SiteAssessment[] Assess(MixtureFit fit, SiteColumns rawColumns)
+    {
+        var assessor = new SiteAssessor(fit, rawColumns);
+        var assessments = new SiteAssessment[fit.Priors.Length];
+        for (int site = 0; site < assessments.Length; site++)
+        {
+            assessments[site] = assessor.Assess(site, mayMove: options.Refine != RefineKind.None);
+            fit.Arrange(site, assessments[site].Arrangement);
+        }
+        return assessments;
+    }
+
+    /// <summary>Lowers the weights at unreliable sites, so that these do not sway their neighbors.</summary>
+    private static MixtureFit Temper(MixtureFit fit, SiteAssessment[] assessments)
+    {
+        var tempered = fit.Fragments.WithWeights(call =>
+            assessments[call.Site].Noise is { OnFirst: < NegligibleNoise, OnOthers: < NegligibleNoise }
+                ? call.Weight
+                : assessments[call.Site].Noise.Temper(call, fit.Priors[call.Site].AlleleCount));
+        return new MixtureFit(tempered, new SiteColumns(tempered), fit.Priors, fit.Haplotypes);
+    }
+
+    /// <summary>The fit of each firmly linked group by itself, with its untempered calls and its sites.</summary>
+    private static IEnumerable<(MixtureFit, SiteColumns, int[])> Parts(
+        MixtureFit fit, FragmentSet raw, SiteColumns rawColumns, double minLink)
+    {
+        var groups = new SiteGroups(fit);
+        groups.Merge(minLink);
+        if (groups.Count > 1)
+            groups.AdoptLoneSites();
+        if (groups.Count == 1 || minLink == 0)
+            return [(fit, rawColumns, [.. Enumerable.Range(0, fit.Priors.Length)])];
+
+        return Block.Split(Sever(fit.Fragments, groups)).Zip(Block.Split(Sever(raw, groups)), (part, partRaw) =>
+        {
+            var haplotypes = new Haplotypes(fit.Ploidy, part.SiteIds.Length);
+            for (int site = 0; site < part.SiteIds.Length; site++)
+                fit.Haplotypes[part.SiteIds[site]].CopyTo(haplotypes[site]);
+            SitePrior[] priors = [.. part.SiteIds.Select(site => fit.Priors[site])];
+            var partFit = new MixtureFit(part.Fragments, new SiteColumns(part.Fragments), priors, haplotypes);
+            return (partFit, new SiteColumns(partRaw.Fragments), part.SiteIds);
+        });
+    }
+
+    /// <summary>Splits each fragment into one for every group that it touches.</summary>
+    private static FragmentSet Sever(FragmentSet fragments, SiteGroups groups)
+    {
+        var builder = new FragmentSet.Builder(fragments.CallCount);
+        var (rest, piece) = (new List<Call>(), new List<Call>());
+        for (int f = 0; f < fragments.Count; f++)
+        {
+            for (rest.AddRange(fragments[f]); rest.Count > 0; piece.Clear())
+            {
+                int group = groups.GroupOf(rest[0].Site), left = 0;
+                for (int i = 0; i < rest.Count; i++)
+                {
+                    if (groups.GroupOf(rest[i].Site) == group)
+                        piece.Add(rest[i]);
+                    else
+                        rest[left++] = rest[i];
+                }
+                rest.RemoveRange(left, rest.Count - left);
+                builder.Add(CollectionsMarshal.AsSpan(piece));
+            }
+        }
+        return builder.Build(fragments.SiteCount);
+    }
+}

@@ -1,0 +1,127 @@
+using System.Numerics;
+using Haplotint.Fragments;
+
+namespace Haplotint.Coloring.Mixture;
+
+/// <summary>Raises the mixture likelihood: rearranges single sites, and exchanges haplotypes over many at once.</summary>
+internal static class MixtureRefiner
+{
+    private const int MostRounds = 30;
+
+    // An exchange must gain this much, Phred-scaled. Less is rounding.
+    private const double RealGain = 0.1;
+
+    // Groups are tried as they stand after joining at each of these odds, from the firmest down.
+    private static readonly double[] GroupOdds = [Link.Certain, 30, 10];
+
+    public static void Improve(MixtureFit fit, RefineKind moves, CancellationToken cancellation)
+    {
+        bool changed = moves != RefineKind.None;
+        for (int round = 0; changed && round < MostRounds; round++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            changed = RearrangeSites(fit);
+            if (moves == RefineKind.Full)
+                changed |= ExchangeTails(fit) || ExchangeGroups(fit);
+        }
+    }
+
+    private static bool RearrangeSites(MixtureFit fit)
+    {
+        bool changed = false;
+        for (int site = 0; site < fit.Priors.Length; site++)
+        {
+            var best = fit.Load(site).Climb(fit.Sources, fit.Priors[site], Arrangement.Of(fit.Haplotypes[site]))[0];
+            changed |= fit.Arrange(site, best.Arrangement);
+        }
+        return changed;
+    }
+
+    /// <summary>Makes the best exchanges past a site that no fragment spans two of.</summary>
+    private static bool ExchangeTails(MixtureFit fit)
+    {
+        var wrong = Link.FindWeak(fit).FindAll(link => link.Odds < -RealGain);
+        if (wrong.Count == 0)
+            return false;
+
+        // For each site, the last one that a fragment from before it reaches.
+        var reach = new int[fit.Priors.Length + 1];
+        for (int f = 0; f < fit.Fragments.Count; f++)
+            reach[fit.Fragments[f][0].Site + 1] = Math.Max(reach[fit.Fragments[f][0].Site + 1], fit.Fragments[f][^1].Site);
+        for (int site = 1; site < reach.Length; site++)
+            reach[site] = Math.Max(reach[site], reach[site - 1]);
+
+        var chosen = new List<Link>();
+        foreach (var link in wrong.OrderBy(link => link.Odds))
+        {
+            if (chosen.TrueForAll(other => Math.Max(link.Site, other.Site) > reach[Math.Min(link.Site, other.Site)]))
+                chosen.Add(link);
+        }
+        fit.Haplotypes.ExchangeTails(chosen.Select(link => (link.Site, link.First, link.Second)).Order());
+        fit.Recount();
+        return true;
+    }
+
+    /// <summary>The counterpart of a Kempe chain: exchanges two haplotypes on a firmly linked group of sites.</summary>
+    private static bool ExchangeGroups(MixtureFit fit)
+    {
+        var groups = new SiteGroups(fit);
+        var inside = new Dictionary<int, int[]>();
+        foreach (double odds in GroupOdds)
+        {
+            groups.Merge(odds);
+            if (groups.Count == 1)
+                break;
+            bool changed = false;
+            foreach (var sites in Enumerable.Range(0, fit.Priors.Length).GroupBy(groups.GroupOf))
+            {
+                // Exchanging on the larger part of a block is the same as on the rest.
+                if (groups.Size(sites.Key) > 1 && 2 * groups.Size(sites.Key) <= fit.Priors.Length)
+                    changed |= ExchangeGroup(fit, sites, inside);
+            }
+            if (changed)
+                return true;
+        }
+        return false;
+    }
+
+    private static bool ExchangeGroup(MixtureFit fit, IEnumerable<int> sites, Dictionary<int, int[]> inside)
+    {
+        int ploidy = fit.Ploidy, lane = 0;
+        inside.Clear();
+        foreach (int site in sites)
+        {
+            foreach (var (fragment, allele, weight) in fit.Columns[site])
+            {
+                if (!inside.TryGetValue(fragment, out int[]? mismatches))
+                    inside[fragment] = mismatches = new int[ploidy];
+                fit.Haplotypes.AddMismatches(new Call(site, allele, weight), mismatches);
+            }
+        }
+
+        var (within, without) = (new Lanes(ploidy, inside.Count, 1), new Lanes(ploidy, inside.Count, 1));
+        Span<int> outside = stackalloc int[ploidy];
+        foreach (var (fragment, mismatches) in inside)
+        {
+            for (int h = 0; h < ploidy; h++)
+                outside[h] = fit.Mismatches(fragment)[h] - mismatches[h];
+            MixtureFit.Likelihoods(mismatches, within, lane);
+            MixtureFit.Likelihoods(outside, without, lane++);
+        }
+        var scale = new Vector<float>[Lanes.Vectors(inside.Count)];
+        Link.Normalizers(within, without, ploidy, scale);
+
+        var best = new Link(0, 0, 0, -RealGain);
+        for (int a = 0; a < ploidy; a++)
+        {
+            for (int b = a + 1; b < ploidy; b++)
+            {
+                double odds = Link.OddsAgainstExchange(within, without, a, b, scale);
+                best = odds < best.Odds ? new Link(0, a, b, odds) : best;
+            }
+        }
+        foreach (int site in sites)
+            fit.Arrange(site, Arrangement.Of(fit.Haplotypes[site]).Exchange(best.First, best.Second));
+        return best.First != best.Second;
+    }
+}

@@ -1,0 +1,64 @@
+namespace Haplotint.Coloring.Mixture;
+
+/// <summary>What is known of a site's dosage before the reads are heard.</summary>
+internal enum DosageKnowledge
+{
+    /// <summary>The genotype stands, whatever the reads say.</summary>
+    Fixed,
+
+    /// <summary>The genotype stands unless strong evidence overrules it.</summary>
+    Likely,
+
+    /// <summary>The site was called heterozygous, at another ploidy.</summary>
+    Heterozygous,
+
+    /// <summary>The site may be anything, homozygous too.</summary>
+    Unknown,
+
+    /// <summary>The site was picked from these same reads, and most positions have no variant.</summary>
+    Candidate,
+}
+
+/// <summary>The prior over the arrangements of one site.</summary>
+/// <param name="AlleleCount">The alleles in play.</param>
+/// <param name="Knowledge">How far <paramref name="Genotype"/> is trusted.</param>
+/// <param name="Genotype">The called alleles, in any order.</param>
+/// <param name="Suspicion">The chance that calls here err more often than their weights say.</param>
+internal readonly record struct SitePrior(
+    int AlleleCount, DosageKnowledge Knowledge, Arrangement Genotype, double Suspicion)
+{
+    // Natural-log odds against each wrong copy in a genotype. Lower corrects more dosages, and some wrongly.
+    private const double WrongCopy = 5;
+
+    // The same against a third allele at a site without genotype, which is more often an error than real.
+    private const double ExtraAllele = 5;
+
+    // The same against a variant at any one position: between a human's rate and a potato's.
+    private const double NoVariant = 6;
+
+    private static readonly double[] LogFactorial =
+        [.. Enumerable.Range(0, 16).Select(n => Enumerable.Range(1, n).Sum(i => Math.Log(i)))];
+
+    /// <summary>The log prior, up to a constant. A dosage's share is split among the ways to arrange it.</summary>
+    public double LogOf(Arrangement arrangement, int ploidy)
+    {
+        ulong dosage = arrangement.Dosage(ploidy), called = Genotype.Dosage(ploidy);
+        double log = 0;
+        int wrongCopies = 0, present = 0;
+        for (int allele = 0; allele < AlleleCount; allele++, dosage >>= 4, called >>= 4)
+        {
+            int copies = (int)(dosage & 15);
+            log += LogFactorial[copies];
+            wrongCopies += Math.Max(0, copies - (int)(called & 15));
+            present += copies > 0 ? 1 : 0;
+        }
+        return log - Knowledge switch
+        {
+            DosageKnowledge.Fixed => wrongCopies == 0 ? 0 : double.PositiveInfinity,
+            DosageKnowledge.Likely => WrongCopy * wrongCopies,
+            DosageKnowledge.Heterozygous when present == 1 => WrongCopy,
+            DosageKnowledge.Candidate when arrangement == default => -NoVariant,
+            _ => ExtraAllele * Math.Max(0, present - 2),
+        };
+    }
+}
