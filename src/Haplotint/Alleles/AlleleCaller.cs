@@ -1,0 +1,165 @@
+using System.Runtime.InteropServices;
+using Haplotint.Formats;
+using Haplotint.Fragments;
+
+namespace Haplotint.Alleles;
+
+/// <summary>Calls each read's allele at the sites of one stretch: by its base where that is clear, else by realigning.</summary>
+internal sealed class AlleleCaller
+{
+    // A base with no gap this near is taken as aligned.
+    private const int CleanMargin = 6;
+
+    // Pairs are aligned in two batches, so that the many short ones do not wait for the few long.
+    private const int ShortPiece = 32, LongestPiece = 400;
+
+    private readonly SiteWindow[] sites;
+    private readonly int[] positions;
+    private readonly int[] readsSeen;
+    private readonly int depthLimit;
+    private readonly ReferenceWindow reference;
+    private readonly ReferenceWindow invariant;
+    private readonly Dictionary<int, ErrorProfile> profiles = [];
+    private readonly StretchCalls calls;
+    private readonly List<float> likelihoods = [];
+    private readonly List<int> pending = [];
+    private readonly PairHmm shortPairs, longPairs;
+    private readonly byte[] codes = new byte[LongestPiece], bins = new byte[LongestPiece];
+
+    /// <param name="variants">By position. Those with several alleles become the sites, in this order.</param>
+    /// <param name="reference">Reaching <see cref="SiteWindow.Reach"/> past the variants.</param>
+    /// <param name="depthLimit">Past this depth, only a sample of the molecules is called.</param>
+    public AlleleCaller(IReadOnlyList<Variant> variants, ReferenceWindow reference, int depthLimit = int.MaxValue)
+    {
+        (this.reference, this.depthLimit) = (reference, depthLimit);
+        sites = [.. Enumerable.Range(0, variants.Count).Where(i => variants[i].IsSite).Select(i => new SiteWindow(variants, i, reference))];
+        positions = [.. sites.Select(site => site.Variant.Position)];
+        readsSeen = new int[sites.Length];
+        invariant = reference.Masking(variants);
+        calls = new StretchCalls();
+        (shortPairs, longPairs) = (new PairHmm(ShortPiece, likelihoods), new PairHmm(LongestPiece, likelihoods));
+    }
+
+    public void Add(AlignmentRecord read)
+    {
+        var (first, end) = (FirstSiteFrom(read.Start), FirstSiteFrom(read.End));
+        if (first == end)
+            return;
+        var molecule = Molecule.Of(read);
+        if (IsSurplus(molecule, first, end))
+            return;
+
+        var errors = CollectionsMarshal.GetValueRefOrAddDefault(profiles, read.Group, out _) ??= new ErrorProfile();
+        errors.Learn(read, invariant);
+        var walker = new CigarWalker(read);
+        calls.BeginRecord(molecule, read.Start, read.End);
+        for (int site = first; site < end; site++)
+            Call(read, ref walker, site, errors);
+        if (likelihoods.Count > 1024)
+            Resolve();
+    }
+
+    public StretchCalls Finish()
+    {
+        Resolve();
+        return calls;
+    }
+
+    private int FirstSiteFrom(int position) => ~positions.AsSpan().BinarySearch(new Before(position));
+
+    /// <summary>Thins by name, so that mates stay together and what is kept grows only with the logarithm of the depth.</summary>
+    private bool IsSurplus(Molecule molecule, int first, int end)
+    {
+        int least = int.MaxValue;
+        foreach (ref int seen in readsSeen.AsSpan(first..end))
+            least = Math.Min(least, ++seen);
+        return least > depthLimit && molecule.Name > ulong.MaxValue / (ulong)least * (ulong)depthLimit;
+    }
+
+    private void Call(AlignmentRecord read, ref CigarWalker walker, int site, ErrorProfile errors)
+    {
+        var window = sites[site];
+        int at = Math.Clamp(window.CoreStart, read.Start, read.End - 1);
+        walker.Seek(at);
+        if (walker.IsSkipped)
+            return;
+        if (window.AlleleOfBase is { } alleleOf && walker.CleanIndex(window.CoreStart, CleanMargin) is >= 0 and int index)
+        {
+            int allele = alleleOf[read.BaseCode(index) is > 0 and int code ? code : reference[at]];
+            if (allele >= 0)
+                calls.Add(new Call(site, (byte)allele, errors.CleanWeight[ErrorProfile.Bin(read.Qualities, index)]));
+            return;
+        }
+
+        // An aligner would rather clip a read's end than open a gap near it.
+        var (from, to) = walker.Piece(window.Start, window.End, intoClips: window.ChangesLength);
+        if (Math.Max(to - from, window.End - window.Start) > LongestPiece / 2 || window.Variant.Alleles.Any(IsLong))
+            CallByLength(read, site, to - from);
+        else if (to > from)
+            Realign(read, walker, site, from, to, errors);
+
+        static bool IsLong(string allele) => allele.Length > LongestPiece / 4;
+    }
+
+    private void Realign(AlignmentRecord read, in CigarWalker walker, int site, int from, int to, ErrorProfile errors)
+    {
+        var qualities = read.Qualities;
+        for (int i = from; i < to; i++)
+        {
+            codes[i - from] = read.BaseCode(i) is > 0 and int code ? (byte)code : reference[walker.PositionOf(i)];
+            bins[i - from] = (byte)ErrorProfile.Bin(qualities, i);
+        }
+        pending.Add(calls.Add(new Call(site, 0, 0)));
+        foreach (var template in sites[site].Templates)
+        {
+            likelihoods.Add(0);
+            (Math.Max(to - from, template.Codes.Length) <= ShortPiece ? shortPairs : longPairs)
+                .Add(codes.AsSpan(0, to - from), bins, template, errors, likelihoods.Count - 1);
+        }
+    }
+
+    /// <summary>For structural variants: the allele whose length the read's piece comes clearly nearest to.</summary>
+    private void CallByLength(AlignmentRecord read, int site, int length)
+    {
+        const byte LengthWeight = 15;
+        var (window, variant) = (sites[site], sites[site].Variant);
+        if (read.Start > window.Start || read.End < window.End)
+            return;
+        var misses = variant.Alleles.Index()
+            .Select(a => (Miss: Math.Abs(window.End - window.Start + a.Item.Length - variant.Reference.Length - length), a.Index))
+            .Order().ToList();
+        if (misses[1].Miss > 3 * misses[0].Miss + SiteWindow.Flank)
+            calls.Add(new Call(site, (byte)misses[0].Index, LengthWeight));
+    }
+
+    private void Resolve()
+    {
+        shortPairs.Flush();
+        longPairs.Flush();
+        Span<float> byAllele = stackalloc float[Limits.AllelesPerSite];
+        int next = 0;
+        foreach (int index in pending)
+        {
+            ref var call = ref calls[index];
+            byAllele.Clear();
+            foreach (var template in sites[call.Site].Templates)
+                byAllele[template.Allele] = Math.Max(byAllele[template.Allele], likelihoods[next++]);
+            int best = 0;
+            float second = 0;
+            for (int allele = 1; allele < sites[call.Site].Variant.Alleles.Length; allele++)
+            {
+                second = Math.Max(second, Math.Min(byAllele[allele], byAllele[best]));
+                best = byAllele[allele] > byAllele[best] ? allele : best;
+            }
+            if (byAllele[best] > 0)
+                call = new Call(call.Site, (byte)best, ErrorProfile.Weight(second / byAllele[best]));
+        }
+        pending.Clear();
+        likelihoods.Clear();
+    }
+
+    private readonly record struct Before(int Position) : IComparable<int>
+    {
+        public int CompareTo(int other) => other < Position ? 1 : -1;
+    }
+}

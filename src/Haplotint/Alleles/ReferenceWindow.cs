@@ -1,0 +1,62 @@
+using Haplotint.Formats;
+
+namespace Haplotint.Alleles;
+
+/// <summary>A stretch of the reference in BAM's codes: a bit for each of A, C, G and T, and all four for unknown.</summary>
+internal sealed class ReferenceWindow(int start, byte[] codes)
+{
+    public const byte Any = 15;
+
+    /// <summary>Longer runs of one base are counted as this long.</summary>
+    public const int LongestRun = 8;
+
+    public int Start => start;
+
+    public int End => start + codes.Length;
+
+    public byte this[int position] => (uint)(position - start) < codes.Length ? codes[position - start] : Any;
+
+    public static ReferenceWindow Fetch(ReferenceGenome genome, int contig, int start, int end)
+    {
+        var codes = new byte[end - start];
+        genome.Fetch(contig, start, codes);
+        foreach (ref byte code in codes.AsSpan())
+            code = Code((char)code);
+        return new ReferenceWindow(start, codes);
+    }
+
+    public static byte Code(char letter) => CodeByLowBits[letter & 31];
+
+    /// <summary>The length of the run of one base that a position lies in.</summary>
+    public int RunLength(int position)
+    {
+        int code = this[position], length = 1;
+        for (int at = position + 1; code != Any && length < LongestRun && this[at] == code; at++)
+            length++;
+        for (int at = position - 1; code != Any && length < LongestRun && this[at] == code; at--)
+            length++;
+        return length;
+    }
+
+    public string Letters(int from, int to) =>
+        string.Concat(Enumerable.Range(from, to - from).Select(at => (char)AlignmentRecord.BaseLetters[this[at]]));
+
+    /// <summary>A copy in which the bases under the variants, and the one after each indel, are unknown.</summary>
+    public ReferenceWindow Masking(IEnumerable<Variant> variants)
+    {
+        var masked = new ReferenceWindow(start, [.. codes]);
+        foreach (var variant in variants)
+            masked.Overwrite(variant.Position, new string('N', variant.Reference.Length + (variant.ChangesLength ? 1 : 0)));
+        return masked;
+    }
+
+    /// <summary>Puts known bases in place of guessed ones.</summary>
+    public void Overwrite(int position, string letters)
+    {
+        for (int i = Math.Max(0, start - position); i < letters.Length && position + i < End; i++)
+            codes[position + i - start] = Code(letters[i]);
+    }
+
+    private static ReadOnlySpan<byte> CodeByLowBits =>
+        [15, 1, 15, 2, 15, 15, 15, 4, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 8, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15];
+}

@@ -1,0 +1,105 @@
+using System.Numerics;
+
+namespace Haplotint.Alleles;
+
+/// <summary>
+/// Finds the alleles in a pile-up that are too frequent for its own rate of errors. They are only candidates:
+/// whether they follow a haplotype decides in the end.
+/// </summary>
+internal sealed class VariantFinder
+{
+    // The log likelihood ratio against error that a candidate needs. Lower finds more at low depth, and costs time.
+    private const double LeastEvidence = 9;
+
+    // Of one haplotype's even share of the reads, a candidate needs this part.
+    private const double LeastShare = 0.25;
+
+    // Gaps of one base, of two, and of more, have rates of their own.
+    private const int GapSizes = 3;
+
+    private readonly Pileup pileup;
+    private readonly ReferenceWindow reference;
+    private readonly int[] depths;
+    private readonly int ploidy;
+
+    private VariantFinder(Pileup pileup, ReferenceWindow reference, int ploidy) =>
+        (this.pileup, this.reference, this.ploidy, depths) = (pileup, reference, ploidy, pileup.Depths());
+
+    /// <summary>The candidates of several samples together, by position. Each has REF as its first allele.</summary>
+    public static List<Variant> Find(IEnumerable<Pileup> samples, ReferenceWindow reference, int ploidy)
+    {
+        var finders = samples.Select(pileup => new VariantFinder(pileup, reference, ploidy)).ToList();
+        var substitutions = finders.SelectMany(finder => finder.Substitutions()).Distinct().GroupBy(found => found.Position)
+            .Select(here => new Variant(here.Key, reference.Letters(here.Key, here.Key + 1),
+                [reference.Letters(here.Key, here.Key + 1), .. here.Select(found => found.Letter).Order()]));
+        var gaps = finders.SelectMany(finder => finder.Gaps()).Distinct().GroupBy(gap => gap.Position)
+            .Select(here => AsVariant(here.Key, [.. here.Take(3)], reference));
+        return [.. substitutions.Concat(gaps).Where(variant => !variant.Reference.Contains('N')).OrderBy(variant => variant.Position)];
+    }
+
+    private static Variant AsVariant(int position, Gap[] gaps, ReferenceWindow reference)
+    {
+        string bases = reference.Letters(position - 1, position + Math.Max(0, gaps.Max(gap => -gap.Length)));
+        return new Variant(
+            position - 1, bases, [bases, .. gaps.Select(gap => bases[0] + gap.Letters + bases[(1 + Math.Max(0, -gap.Length))..])]);
+    }
+
+    private List<(int Position, string Letter)> Substitutions()
+    {
+        // The first rate includes the variants; the second leaves out those that the first has shown.
+        var found = new List<(int, string)>();
+        double rate = 1;
+        for (int pass = 0; pass < 3; pass++)
+        {
+            found.Clear();
+            double errors = 1, chances = 1000;
+            for (int position = pileup.Start; position < pileup.End; position++)
+            {
+                var counts = pileup[position];
+                int depth = depths[position - pileup.Start], own = reference[position];
+                for (int letter = 0; letter < 4 && depth > 0 && BitOperations.IsPow2(own); letter++)
+                {
+                    if (own == 1 << letter)
+                        continue;
+                    if (IsCandidate(counts[letter], depth, rate))
+                        found.Add((position, "ACGT"[letter].ToString()));
+                    else
+                        (errors, chances) = (errors + counts[letter], chances + depth);
+                }
+            }
+            rate = errors / chances;
+        }
+        return found;
+    }
+
+    /// <summary>The candidates, the most frequent first.</summary>
+    private IEnumerable<Gap> Gaps()
+    {
+        var chances = new double[ReferenceWindow.LongestRun + 1];
+        for (int position = pileup.Start + 1; position < pileup.End; position++)
+        {
+            // A gap in a run has been moved to the run's first base.
+            if (reference[position] != reference[position - 1])
+                chances[reference.RunLength(position)] += depths[position - pileup.Start];
+        }
+        var errors = new double[chances.Length * 2 * GapSizes];
+        foreach (var (gap, count) in pileup.Gaps)
+            errors[Kind(gap)] += count;
+
+        return pileup.Gaps
+            .Where(seen => IsCandidate(seen.Value, depths[seen.Key.Position - 1 - pileup.Start],
+                (errors[Kind(seen.Key)] - seen.Value + 1) / (chances[reference.RunLength(seen.Key.Position)] + 100)))
+            .OrderByDescending(seen => seen.Value).Select(seen => seen.Key);
+    }
+
+    private int Kind(Gap gap) =>
+        (reference.RunLength(gap.Position) * 2 + (gap.Length > 0 ? 1 : 0)) * GapSizes + Math.Min(Math.Abs(gap.Length), GapSizes) - 1;
+
+    private bool IsCandidate(int count, int depth, double errorRate)
+    {
+        if (count < 2 || count * ploidy < LeastShare * depth || count <= errorRate * depth)
+            return false;
+        double share = Math.Min((double)count / depth, 0.999);
+        return count * Math.Log(share / errorRate) + (depth - count) * Math.Log((1 - share) / (1 - errorRate)) >= LeastEvidence;
+    }
+}
