@@ -18,16 +18,15 @@ internal sealed class AlleleCaller
     private readonly int[] readsSeen;
     private readonly int depthLimit;
     private readonly ReferenceWindow reference;
-    private readonly ReferenceWindow invariant;
     private readonly Dictionary<int, ErrorProfile> profiles = [];
-    private readonly StretchCalls calls;
+    private readonly StretchCalls calls = new();
     private readonly List<float> likelihoods = [];
     private readonly List<int> pending = [];
     private readonly PairHmm shortPairs, longPairs;
     private readonly byte[] codes = new byte[LongestPiece], bins = new byte[LongestPiece];
 
     /// <param name="variants">By position. Those with several alleles become the sites, in this order.</param>
-    /// <param name="reference">Reaching <see cref="SiteWindow.Reach"/> past the variants.</param>
+    /// <param name="reference">Reaching <see cref="SiteWindow.Reach"/> past the variants, with them marked.</param>
     /// <param name="depthLimit">Past this depth, only a sample of the molecules is called.</param>
     public AlleleCaller(IReadOnlyList<Variant> variants, ReferenceWindow reference, int depthLimit = int.MaxValue)
     {
@@ -35,8 +34,6 @@ internal sealed class AlleleCaller
         sites = [.. Enumerable.Range(0, variants.Count).Where(i => variants[i].IsSite).Select(i => new SiteWindow(variants, i, reference))];
         positions = [.. sites.Select(site => site.Variant.Position)];
         readsSeen = new int[sites.Length];
-        invariant = reference.Masking(variants);
-        calls = new StretchCalls();
         (shortPairs, longPairs) = (new PairHmm(ShortPiece, likelihoods), new PairHmm(LongestPiece, likelihoods));
     }
 
@@ -50,7 +47,7 @@ internal sealed class AlleleCaller
             return;
 
         var errors = CollectionsMarshal.GetValueRefOrAddDefault(profiles, read.Group, out _) ??= new ErrorProfile();
-        errors.Learn(read, invariant);
+        errors.Learn(read, reference);
         var walker = new CigarWalker(read);
         calls.BeginRecord(molecule, read.Start, read.End);
         for (int site = first; site < end; site++)

@@ -53,7 +53,7 @@ internal sealed class ErrorProfile
     public static int Bin(ReadOnlySpan<byte> qualities, int index) =>
         qualities.IsEmpty ? NoQuality : Math.Min((int)qualities[index], NoQuality - 1);
 
-    /// <summary>Counts a read's errors, except where <paramref name="known"/> has no base, until enough are seen.</summary>
+    /// <summary>Counts a read's errors away from the variants, until enough are seen.</summary>
     public void Learn(AlignmentRecord read, ReferenceWindow known)
     {
         if (seen >= BasesToLearnFrom)
@@ -68,7 +68,7 @@ internal sealed class ErrorProfile
                     CountBase(read.BaseCode(index + i), Bin(qualities, index + i), position + i, known);
             }
             else if (step is { Op: CigarOp.Insertion or CigarOp.Deletion, Length: > 0 and <= LongestError }
-                && known[position] != ReferenceWindow.Any)
+                && known.IsSettled(position))
             {
                 _ = step.Op == CigarOp.Insertion ? insertions[Bin(qualities, index)]++ : deletions++;
                 gapsInRun[known.RunLength(position)]++;
@@ -82,7 +82,7 @@ internal sealed class ErrorProfile
 
     private void CountBase(int code, int bin, int position, ReferenceWindow known)
     {
-        if (known[position] == ReferenceWindow.Any)
+        if (!known.IsSettled(position))
             return;
         seen++;
         bases[bin]++;

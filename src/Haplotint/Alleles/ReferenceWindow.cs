@@ -10,11 +10,13 @@ internal sealed class ReferenceWindow(int start, byte[] codes)
     /// <summary>Longer runs of one base are counted as this long.</summary>
     public const int LongestRun = 8;
 
+    private const byte Varies = 16;
+
     public int Start => start;
 
     public int End => start + codes.Length;
 
-    public byte this[int position] => (uint)(position - start) < codes.Length ? codes[position - start] : Any;
+    public byte this[int position] => (uint)(position - start) < codes.Length ? (byte)(codes[position - start] & Any) : Any;
 
     public static ReferenceWindow Fetch(ReferenceGenome genome, int contig, int start, int end)
     {
@@ -41,20 +43,15 @@ internal sealed class ReferenceWindow(int start, byte[] codes)
     public string Letters(int from, int to) =>
         string.Concat(Enumerable.Range(from, to - from).Select(at => (char)AlignmentRecord.BaseLetters[this[at]]));
 
-    /// <summary>A copy in which the bases under the variants, and the one after each indel, are unknown.</summary>
-    public ReferenceWindow Masking(IEnumerable<Variant> variants)
-    {
-        var masked = new ReferenceWindow(start, [.. codes]);
-        foreach (var variant in variants)
-            masked.Overwrite(variant.Position, new string('N', variant.Reference.Length + (variant.ChangesLength ? 1 : 0)));
-        return masked;
-    }
+    /// <summary>Whether a read that differs here is in error: the base is known, and no variant was marked on it.</summary>
+    public bool IsSettled(int position) => (uint)(position - start) < codes.Length && codes[position - start] < Any;
 
-    /// <summary>Puts known bases in place of guessed ones.</summary>
-    public void Overwrite(int position, string letters)
+    /// <summary>Notes where a variant lies, and takes its REF for the bases there, which may have been guesses.</summary>
+    public void Mark(Variant variant)
     {
-        for (int i = Math.Max(0, start - position); i < letters.Length && position + i < End; i++)
-            codes[position + i - start] = Code(letters[i]);
+        // An insertion lies before the base after its REF.
+        for (int at = Math.Max(start, variant.Position); at < Math.Min(End, variant.End + (variant.ChangesLength ? 1 : 0)); at++)
+            codes[at - start] = (byte)(Varies | (at < variant.End ? Code(variant.Reference[at - variant.Position]) : this[at]));
     }
 
     private static ReadOnlySpan<byte> CodeByLowBits =>
