@@ -75,6 +75,17 @@ internal sealed class OutputSet(params IEnumerable<string?> inputs) : IDisposabl
     /// <summary>Names a file that the new outputs outdate, such as an old index.</summary>
     public void RemoveOnCommit(string path) => outdated.Add(path);
 
+    /// <summary>Takes back a file that could not be made after all.</summary>
+    public void Withdraw(OutputFile file)
+    {
+        lock (Gate)
+        {
+            files.Remove(file);
+            file.Release();
+            FileSystem.TryRemove(file.Draft, File.Delete);
+        }
+    }
+
     public void Commit()
     {
         foreach (var file in files)

@@ -45,6 +45,16 @@ internal sealed class ScratchFolder(string? parent) : IDisposable
         }
     });
 
+    /// <summary>Copies a pipe that should hold <paramref name="format"/> into a new file. Gives its path.</summary>
+    public string CopyPipe(string path, string format, CancellationToken cancellation)
+    {
+        using var pipe = TextInput.Peek(path);
+        // A device of zeros never ends, and would fill the disk.
+        return pipe.Head is [0, 0, ..]
+            ? throw new HaplotintException($"{FileSystem.InputName(path)} is not {format}. Check what is piped in.")
+            : Copy(pipe, path, cancellation);
+    }
+
     public FileStream Create() => Guarded(() =>
     {
         lock (Gate)

@@ -11,12 +11,12 @@ internal static class TextInput
     public static PeekedStream Peek(string path) => Peek(FileSystem.OpenRead(path), path);
 
     /// <summary>Opens a file and undoes gzip. The first bytes of the result tell its format.</summary>
-    public static PeekedStream Unpack(string path)
+    public static PeekedStream Unpack(string path, string? name = null)
     {
         var peeked = Peek(path);
         // Some download tools compress a compressed file again.
         for (int layer = 0; layer < 2 && WholeGzipStream.IsGzip(peeked.Head); layer++)
-            peeked = Peek(new WholeGzipStream(peeked), path);
+            peeked = Peek(new WholeGzipStream(peeked), name ?? path);
         return peeked;
     }
 

@@ -10,7 +10,7 @@ internal sealed class AlignmentFile : IDisposable
         (Name, reference, Scratch) = (FileSystem.InputName(path), options.Reference, new ScratchFolder(options.TempDir));
         try
         {
-            Path = FileSystem.IsStream(path) ? CopyPipe(path, context) : path;
+            Path = FileSystem.IsStream(path) ? Scratch.CopyPipe(path, "a SAM, BAM or CRAM file", context.Cancellation) : path;
             using var reader = OpenReader();
             (Header, Kind, IsBlockedBam) = (reader.Header, reader.Kind, reader.IsBlockedBam);
         }
@@ -40,13 +40,4 @@ internal sealed class AlignmentFile : IDisposable
     public AlignmentReader OpenReader(int threads = 0) => new(Path, Name, reference, threads);
 
     public void Dispose() => Scratch.Dispose();
-
-    private string CopyPipe(string path, RunContext context)
-    {
-        using var pipe = TextInput.Peek(path);
-        // A device may never end, so what cannot be alignments is refused before it fills the disk.
-        return pipe.Head is [31 or (>= (byte)'!' and <= (byte)'~'), ..] or []
-            ? Scratch.Copy(pipe, path, context.Cancellation)
-            : throw new HaplotintException($"{Name} is not a SAM, BAM or CRAM file. Check what is piped in.");
-    }
 }
