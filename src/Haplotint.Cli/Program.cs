@@ -10,5 +10,6 @@ internal static class Program
         new("Works out which sequencing reads came from which chromosome copy or virus strain.")
         {
             new SolveCommand(),
+            new ExtractCommand(),
         };
 }

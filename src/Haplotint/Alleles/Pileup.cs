@@ -21,7 +21,7 @@ internal readonly record struct Gap(int Position, int Length, ulong Inserted)
 }
 
 /// <summary>Counts the bases that reads show at each position of a stretch; given a reference, their gaps too.</summary>
-internal sealed class Pileup(int start, int end, ReferenceWindow? reference)
+internal sealed class Pileup(int start, int end, ReferenceWindow? reference, int leastQuality = Pileup.LeastQuality)
 {
     // A base below this quality is about as likely wrong as right.
     private const int LeastQuality = 4;
@@ -90,7 +90,7 @@ internal sealed class Pileup(int start, int end, ReferenceWindow? reference)
             int index = position + shift, code = (packed[index >> 1] >> ((~index & 1) << 2)) & 0xF;
             if (code == 0 && reference is not null)
                 code = reference[position];
-            if (BitOperations.IsPow2(code) && (qualities.IsEmpty || qualities[index] >= LeastQuality || qualities[index] == 0))
+            if (BitOperations.IsPow2(code) && (qualities.IsEmpty || qualities[index] >= leastQuality || qualities[index] == 0))
                 counts[4 * (position - start) + BitOperations.TrailingZeroCount(code)]++;
         }
     }

@@ -84,6 +84,15 @@ internal sealed class ReadSource : IDisposable
         }
     }
 
+    /// <summary>The same as a sequence. It yields one record, refilled each time.</summary>
+    public IEnumerable<AlignmentRecord> Records(Region region, bool counted = true)
+    {
+        using var cursor = Read(region.Contig, region.Start, region.End, counted);
+        using var record = new AlignmentRecord();
+        while (cursor.Next(record))
+            yield return record;
+    }
+
     /// <summary>About what share of all reads lie before a position, for progress.</summary>
     public double Fraction(int contig, int position)
     {
