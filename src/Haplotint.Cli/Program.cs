@@ -9,6 +9,7 @@ internal static class Program
     private static RootCommand Commands() =>
         new("Works out which sequencing reads came from which chromosome copy or virus strain.")
         {
+            new PhaseCommand(),
             new SolveCommand(),
             new ExtractCommand(),
         };

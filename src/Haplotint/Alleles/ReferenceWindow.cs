@@ -46,6 +46,17 @@ internal sealed class ReferenceWindow(int start, byte[] codes)
     /// <summary>Whether a read that differs here is in error: the base is known, and no variant was marked on it.</summary>
     public bool IsSettled(int position) => (uint)(position - start) < codes.Length && codes[position - start] < Any;
 
+    /// <summary>Whether a variant's REF fits the bases here. An unknown base, on either side, fits any.</summary>
+    public bool Agrees(Variant variant)
+    {
+        for (int i = 0; i < variant.Reference.Length; i++)
+        {
+            if ((Code(variant.Reference[i]) & this[variant.Position + i]) == 0)
+                return false;
+        }
+        return true;
+    }
+
     /// <summary>Notes where a variant lies, and takes its REF for the bases there, which may have been guesses.</summary>
     public void Mark(Variant variant)
     {

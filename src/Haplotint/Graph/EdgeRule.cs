@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Haplotint.Fragments;
 
 namespace Haplotint.Graph;
@@ -28,6 +29,7 @@ internal sealed record EdgeRule(int? MinOverlap, int? MinConflicts, DifferenceRa
             minOverlap is null || minConflicts is null ? DifferenceRates.Estimate(set) : DifferenceRates.Typical);
 
     /// <summary>Natural log of the odds that the two fragments come from different haplotypes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Evidence(Overlap overlap) =>
         overlap.Differences * perDifference + (overlap.Shared - overlap.Differences) * perAgreement;
 

@@ -29,8 +29,9 @@ internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContex
             fit = Temper(fit, Assess(fit, rawColumns));
             MixtureRefiner.Improve(fit, options.Refine, context.Cancellation);
 
-            foreach (var (part, partRaw, sites) in Parts(fit, raw, rawColumns, minLink))
-                solved.Add(new LinkedSites([.. sites.Select(s => block.SiteIds[s])], Assess(part, partRaw), Link.FindWeak(part)));
+            var assessments = Assess(fit, rawColumns);
+            foreach (var (sites, links) in Parts(fit, minLink))
+                solved.Add(new LinkedSites([.. sites.Select(s => block.SiteIds[s])], [.. sites.Select(s => assessments[s])], links));
         }
         return solved;
     }
@@ -81,25 +82,24 @@ internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContex
         return new MixtureFit(tempered, new SiteColumns(tempered), fit.Priors, fit.Haplotypes);
     }
 
-    /// <summary>The fit of each firmly linked group by itself, with its untempered calls and its sites.</summary>
-    private static IEnumerable<(MixtureFit, SiteColumns, int[])> Parts(
-        MixtureFit fit, FragmentSet raw, SiteColumns rawColumns, double minLink)
+    /// <summary>The sites of each firmly linked group, and the weak links within it.</summary>
+    private static IEnumerable<(int[], List<Link>)> Parts(MixtureFit fit, double minLink)
     {
-        var groups = new SiteGroups(fit);
-        groups.Merge(minLink);
-        if (groups.Count > 1)
-            groups.AdoptLoneSites();
-        if (groups.Count == 1 || minLink == 0)
-            return [(fit, rawColumns, [.. Enumerable.Range(0, fit.Priors.Length)])];
+        var groups = minLink > 0 ? new SiteGroups(fit) : null;
+        groups?.Merge(minLink);
+        groups?.AdoptLoneSites();
+        if (groups is null or { Count: 1 })
+            return [([.. Enumerable.Range(0, fit.Priors.Length)], Link.FindWeak(fit))];
 
-        return Block.Split(Sever(fit.Fragments, groups)).Zip(Block.Split(Sever(raw, groups)), (part, partRaw) =>
+        return Block.Split(Sever(fit.Fragments, groups)).Select(part =>
         {
+            if (part.SiteIds.Length == 1)
+                return (part.SiteIds, []);
             var haplotypes = new Haplotypes(fit.Ploidy, part.SiteIds.Length);
             for (int site = 0; site < part.SiteIds.Length; site++)
                 fit.Haplotypes[part.SiteIds[site]].CopyTo(haplotypes[site]);
             SitePrior[] priors = [.. part.SiteIds.Select(site => fit.Priors[site])];
-            var partFit = new MixtureFit(part.Fragments, new SiteColumns(part.Fragments), priors, haplotypes);
-            return (partFit, new SiteColumns(partRaw.Fragments), part.SiteIds);
+            return (part.SiteIds, Link.FindWeak(new MixtureFit(part.Fragments, new SiteColumns(part.Fragments), priors, haplotypes)));
         });
     }
 

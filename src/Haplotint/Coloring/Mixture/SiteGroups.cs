@@ -13,6 +13,7 @@ internal sealed class SiteGroups
     private readonly MixtureFit fit;
     private readonly int[] parent;
     private readonly int[] sizes;
+    private readonly bool[] varies;
 
     // The fragments that still touch several groups.
     private readonly List<int> bridges;
@@ -25,6 +26,7 @@ internal sealed class SiteGroups
         this.fit = fit;
         parent = [.. Enumerable.Range(0, fit.Priors.Length)];
         sizes = [.. parent.Select(_ => 1)];
+        varies = [.. parent.Select(site => fit.Haplotypes[site].ContainsAnyExcept(fit.Haplotypes[site][0]))];
         support = new int[parent.Length];
         bridges = [.. Enumerable.Range(0, fit.Fragments.Count)];
         Count = parent.Length;
@@ -76,6 +78,8 @@ internal sealed class SiteGroups
     /// <summary>Lets each lone site join the group it is best linked to: its own quality will tell how weakly.</summary>
     public void AdoptLoneSites()
     {
+        if (Count == 1)
+            return;
         foreach (var ((first, second), link) in MeasureLinks().OrderByDescending(pair => pair.Value))
         {
             if (link > 0 && Math.Min(sizes[GroupOf(first)], sizes[GroupOf(second)]) == 1)
@@ -97,6 +101,8 @@ internal sealed class SiteGroups
         touched.Clear();
         foreach (var call in fit.Fragments[fragment])
         {
+            if (!varies[call.Site])
+                continue;
             int group = GroupOf(call.Site);
             if (touched.Count == 0 || (touched[^1] != group && !touched.Contains(group)))
                 touched.Add(group);
@@ -119,7 +125,9 @@ internal sealed class SiteGroups
 
     private int Source(int fragment) => TensorPrimitives.IndexOfMin<int>(fit.Mismatches(fragment));
 
-    private int Support(Call call, int source) => fit.Haplotypes[call.Site][source] == call.Allele ? call.Weight : -call.Weight;
+    /// <summary>How much a call speaks for its fragment's source. Where all haplotypes are alike, it says nothing.</summary>
+    private int Support(Call call, int source) =>
+        !varies[call.Site] ? 0 : fit.Haplotypes[call.Site][source] == call.Allele ? call.Weight : -call.Weight;
 
     /// <summary>A fragment links two parts as firmly as the weaker part holds.</summary>
     private static int Joint(int first, int second) =>

@@ -100,6 +100,8 @@ internal sealed class ReadSource : IDisposable
         return double.Lerp(readsBefore[contig], readsBefore[contig + 1], within) / Math.Max(1, readsBefore[^1]);
     }
 
+    public bool HasReads(int contig) => readsBefore[contig + 1] > readsBefore[contig];
+
     public void Dispose() => inputs.ForEach(input => input.Dispose());
 
     private void Add(AlignmentFile file, ReadOptions options)

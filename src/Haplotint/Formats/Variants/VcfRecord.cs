@@ -77,6 +77,8 @@ internal sealed class VcfRecord
         return genotype;
     }
 
+    public void SetQuality(string quality) => Set(FilterColumn - 1, ',', [quality]);
+
     public void SetGenotype(int sample, Genotype genotype) => SetFormat(sample, "GT", genotype.ToString());
 
     /// <summary>A sample's value of a FORMAT field; null where it is absent or a dot.</summary>

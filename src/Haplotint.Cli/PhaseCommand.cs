@@ -1,0 +1,74 @@
+using System.CommandLine;
+using Haplotint.Phasing;
+
+namespace Haplotint.Cli;
+
+internal sealed class PhaseCommand : HaplotintCommand
+{
+    private readonly ReadFlags reads;
+    private readonly Option<string> output = new("--output", "-o")
+    {
+        Description = "The phased variants: .vcf, .vcf.gz or .bcf; - for standard output.",
+        HelpName = "VCF",
+        Required = true,
+    };
+    private readonly Option<string> vcf = new("--vcf")
+    {
+        Description = "The variants to phase (default: find them in the reads).",
+        HelpName = "CALLS",
+    };
+    private readonly Option<string> ploidy = new("--ploidy")
+    {
+        Description = "Chromosome copies, or a BED file with them in column 4 (default: from the genotypes).",
+        HelpName = "N|BED",
+    };
+    private readonly Option<double> minLink = Numbers.Real(
+        "--min-link", $"Cut phase sets at links less sure than this, Phred-scaled (default: {PhaseOptions.DefaultMinLink}).", 0, 60);
+    private readonly Option<bool> keepGenotypes = new("--keep-genotypes")
+    {
+        Description = "Never correct a polyploid dosage.",
+    };
+    private readonly EngineFlags engine;
+
+    public PhaseCommand()
+        : base("phase", "Phase the variants of diploid or polyploid samples.",
+            "haplotint phase reads.bam --reference ref.fa --vcf calls.vcf.gz -o phased.vcf.gz")
+    {
+        reads = new ReadFlags(this);
+        ploidy.Validators.Add(result =>
+        {
+            string text = result.Tokens[0].Value;
+            if (PloidyMap.IsNumber(text) && !(int.TryParse(text, out int copies) && copies is >= 1 and <= Limits.Ploidy))
+                result.AddError($"--ploidy must be a whole number from 1 to {Limits.Ploidy} or a BED file, not '{text}'.");
+        });
+        foreach (var option in new Option[] { output, vcf, ploidy, minLink, keepGenotypes })
+            Add(option);
+        engine = new EngineFlags(this);
+    }
+
+    protected override void Run(ParseResult parsed, RunContext context, Terminal terminal)
+    {
+        var options = new PhaseOptions(reads.Read(parsed), parsed.GetRequiredValue(output))
+        {
+            Vcf = parsed.GetValue(vcf),
+            Ploidy = parsed.GetValue(ploidy),
+            MinLink = parsed.Given(minLink) ?? PhaseOptions.DefaultMinLink,
+            KeepGenotypes = parsed.GetValue(keepGenotypes),
+            CommandLine = Environment.CommandLine,
+            Engine = engine.Read(parsed),
+        };
+        if (options is { Vcf: null, Reads.Reference: null })
+            throw new UsageException("give the variants with --vcf, or a --reference to find them against.");
+        var summary = Phaser.Run(options, context);
+
+        terminal.Say($"Phased {summary[Outcome.Phased]:N0} of {summary.Heterozygous:N0} heterozygous variants, "
+            + $"in {summary.PhaseSets:N0} phase set(s).");
+        if (summary.Unphased.Length > 0)
+            terminal.Say($"Not phased: {summary.Unphased}.");
+        if (summary.ChangedGenotypes > 0)
+            terminal.Say($"Genotypes changed: {summary.ChangedGenotypes:N0}. The old ones are in OGT.");
+        if (summary.SkippedReads.Total > 0)
+            terminal.Say($"Reads not used: {summary.SkippedReads}.");
+        terminal.Say($"Wrote {options.Output}");
+    }
+}

@@ -1,0 +1,153 @@
+using Haplotint.Coloring.Mixture;
+using Haplotint.Fragments;
+
+namespace Haplotint.Phasing;
+
+/// <summary>Turns solved windows, taken in order, into phase sets: links each to the one before, and cuts at guesses.</summary>
+/// <param name="minLink">The Phred-scaled chance of error at which a link is cut.</param>
+internal sealed class PhaseSetBuilder(double minLink)
+{
+    /// <summary>A variant found in the reads is reported unless its chance of being absent is above this.</summary>
+    public const double MostlyAbsent = 0.01;
+
+    // A dosage that is more likely wrong than right is not written.
+    private const double UnknownDosage = 0.5;
+
+    // A site that is this likely to be wrong says next to nothing, and stays unphased.
+    private const double Guess = 0.35;
+
+    // A genotype is overruled only with less doubt than this.
+    private const double OverruleDoubt = 0.1;
+
+    // With more extra errors than this in all, the reads do not show two alleles: the genotype is not theirs.
+    private const double ContradictingNoise = 0.8;
+
+    // Two windows whose haplotypes disagree on more of their overlap than this cannot be linked.
+    private const double MostDisagreement = 0.2;
+
+    public void Add(Window window, List<LinkedSites> groups)
+    {
+        foreach (var group in groups)
+            Add(window, group);
+        for (int site = window.CoreStart; site < window.CoreEnd; site++)
+            SeparateOverlaps(window, site);
+    }
+
+    private void Add(Window window, LinkedSites group)
+    {
+        int first = Array.FindIndex(group.Sites, site => site >= window.CoreStart);
+        if (first < 0)
+            return;
+        int ploidy = window.Ploidy, link = 0;
+        var (set, order) = Continue(window, group, first, ploidy);
+        for (int i = first; i < group.Sites.Length && group.Sites[i] < window.CoreEnd; i++)
+        {
+            double rivals = 0;
+            for (; link < group.WeakLinks.Count && group.WeakLinks[link].Site <= i; link++)
+            {
+                var (at, a, b, odds) = group.WeakLinks[link];
+                rivals += at == i && set.TellsApart(order[a], order[b]) ? Math.Pow(10, Math.Min(-odds / 10, 10)) : 0;
+            }
+            double switchError = rivals / (1 + rivals);
+            if (Phred.FromRatio(switchError) < minLink)
+                (set, switchError) = (new PhaseSet(ploidy), 0);
+
+            var assessment = group.Assessments[i] with { Arrangement = Reorder(group.Assessments[i].Arrangement, order) };
+            var site = window.Sites[group.Sites[i]];
+            var (outcome, isGenotyped) = Judge(site, assessment);
+            set.Extend(assessment.Arrangement);
+            set.Size += outcome == Outcome.Phased ? 1 : 0;
+            site.Phase = new SitePhase(set, assessment, 1 - (1 - assessment.Error) * (1 - switchError), outcome, isGenotyped);
+        }
+    }
+
+    private static (Outcome, bool IsGenotyped) Judge(Site site, SiteAssessment assessment)
+    {
+        var knowledge = site.Prior.Knowledge;
+        bool overrules = knowledge == DosageKnowledge.Likely && site.IsOverruledBy(assessment.Arrangement);
+        if ((overrules && assessment.DosageError > OverruleDoubt)
+            || (!assessment.Arrangement.IsHomozygous(site.Ploidy) && assessment.Noise.OnFirst + assessment.Noise.OnOthers > ContradictingNoise))
+        {
+            return (Outcome.Contradicted, false);
+        }
+        if (assessment.Arrangement.IsHomozygous(site.Ploidy))
+            return (Outcome.Homozygous, assessment.DosageError <= UnknownDosage);
+        if (assessment.DosageError > UnknownDosage || (knowledge == DosageKnowledge.Candidate && assessment.NoVariant > MostlyAbsent))
+            return (Outcome.Unsure, false);
+        return (assessment.Error > Guess ? Outcome.Unsure : Outcome.Phased, true);
+    }
+
+    /// <summary>The set that a group's margin ends in, and each of the group's haplotypes' place in that set.</summary>
+    private (PhaseSet Set, int[] Order) Continue(Window window, LinkedSites group, int marginEnd, int ploidy)
+    {
+        PhaseSet? set = null;
+        var disagreement = new double[ploidy, ploidy];
+        double total = 0;
+        for (int i = marginEnd - 1, rank = 0; i >= 0; i--)
+        {
+            var earlier = window.Sites[group.Sites[i]].Phase;
+            if (earlier is null || earlier.Set != (set ??= earlier.Set))
+                continue;
+            // Near sites count most, since the two windows may have guessed a link further back differently.
+            double weight = (1 - earlier.Assessment.Error) * (1 - group.Assessments[i].Error) / Math.Pow(3 + rank++, 2);
+            total += weight;
+            for (int h = 0; h < ploidy; h++)
+            {
+                for (int place = 0; place < ploidy; place++)
+                    disagreement[h, place] += group.Assessments[i].Arrangement[h] == earlier.Assessment.Arrangement[place] ? 0 : weight;
+            }
+        }
+        int[] order = CheapestOrder(disagreement);
+        bool agrees = Enumerable.Range(0, ploidy).All(h => disagreement[h, order[h]] <= MostDisagreement * total);
+        return (set is not null && (agrees || minLink == 0) ? set : new PhaseSet(ploidy), order);
+    }
+
+    /// <summary>Exchanges pairs while that helps. Each haplotype has a place that fits it all but exactly, so that suffices.</summary>
+    private static int[] CheapestOrder(double[,] cost)
+    {
+        int count = cost.GetLength(0);
+        var (order, free) = (new int[count], Enumerable.Range(0, count).ToList());
+        for (int h = 0; h < count; h++)
+            free.Remove(order[h] = free.MinBy(place => cost[h, place]));
+        for (bool changed = true; changed;)
+        {
+            changed = false;
+            for (int a = 0; a < count; a++)
+            {
+                for (int b = a + 1; b < count; b++)
+                {
+                    if (cost[a, order[b]] + cost[b, order[a]] < cost[a, order[a]] + cost[b, order[b]] - 1e-12)
+                        (order[a], order[b], changed) = (order[b], order[a], true);
+                }
+            }
+        }
+        return order;
+    }
+
+    private static Arrangement Reorder(Arrangement arrangement, int[] order)
+    {
+        var reordered = default(Arrangement);
+        for (int h = 0; h < order.Length; h++)
+            reordered = reordered.With(order[h], arrangement[h]);
+        return reordered;
+    }
+
+    /// <summary>Where two overlapping ALTs have come to lie on one haplotype, unphases the less certain.</summary>
+    private static void SeparateOverlaps(Window window, int index)
+    {
+        var site = window.Sites[index];
+        for (int next = index + 1; next < window.CoreEnd && window.Sites[next].Variant.Position <= site.Variant.End; next++)
+        {
+            var other = window.Sites[next];
+            if (site.Phase is not { Outcome: Outcome.Phased } one || other.Phase is not { Outcome: Outcome.Phased } two
+                || one.Set != two.Set || !Enumerable.Range(0, window.Ploidy).Any(h =>
+                    site.Variant.Edits[one.Assessment.Arrangement[h]].Overlaps(other.Variant.Edits[two.Assessment.Arrangement[h]])))
+            {
+                continue;
+            }
+            var weaker = one.Error > two.Error ? site : other;
+            weaker.Phase = weaker.Phase with { Outcome = Outcome.Overlapping };
+            one.Set.Size--;
+        }
+    }
+}

@@ -1,0 +1,95 @@
+using Haplotint.Alleles;
+using Haplotint.Coloring.Mixture;
+using Haplotint.Formats;
+
+namespace Haplotint.Phasing;
+
+/// <summary>Phases samples from their reads, a stretch at a time.</summary>
+internal sealed class Phaser(PhaseOptions options, ReadSource reads, RunContext context)
+{
+    private readonly PhaseSummary summary = new() { SkippedReads = reads.Skipped };
+
+    public static PhaseSummary Run(PhaseOptions options, RunContext context)
+    {
+        if (options is { Vcf: null, Reads.Reference: null })
+            throw new HaplotintException("give the variants with --vcf, or a --reference to find them against.");
+        using var outputs = new OutputSet([.. options.Reads.Files, options.Vcf, options.Ploidy]);
+        using var writer = new VcfWriter(outputs, options.Output, context);
+        using var genome = options.Reads.OpenReference(context);
+        using var reads = options.Reads.OpenReads(genome, context);
+        using var vcf = options.Vcf is null ? null : new VcfInput(options.Vcf, context, options.Reads.TempDir);
+
+        var summary = new Phaser(options, reads, context).Phase(vcf, genome, writer);
+        writer.Finish();
+        outputs.Commit();
+        return summary;
+    }
+
+    private PhaseSummary Phase(VcfInput? vcf, ReferenceGenome? genome, VcfWriter writer)
+    {
+        var header = vcf?.Header ?? new VcfHeader();
+        bool hasSamples = header.Samples.Count > 0;
+        var samples = hasSamples
+            ? SampleMatch.ToVcf(reads.Groups, header.Samples, vcf!.Name, options.Reads.Samples, context)
+            : SampleMatch.OfReads(reads.Groups, options.Reads.Samples, context);
+        if (!hasSamples)
+            header.Samples.AddRange(samples.Samples);
+        foreach (var contig in vcf is null ? reads.Contigs.AsEnumerable() : [])
+            header.DeclareContig(contig.Name, contig.Length);
+        PhasedVcf.Declare(header);
+
+        var caller = new StretchCaller(reads, samples, genome, context);
+        using var workers = new Workers(context.Threads);
+        var called = Call(vcf, caller, workers);
+        writer.Start(header);
+        var output = new PhasedVcf(writer, caller.Samples, summary);
+        foreach (var stretch in Solve(called, workers))
+        {
+            output.Write(stretch);
+            if (stretch.SiteRecords > 0)
+                context.Report("phasing", reads.Fraction(stretch.Contig, stretch.Span.End));
+        }
+        if (summary.Heterozygous == 0)
+            context.Warn("there is no heterozygous variant with reads on its contig, so nothing was phased.");
+        return summary;
+    }
+
+    private IEnumerable<Stretch> Call(VcfInput? vcf, StretchCaller caller, Workers workers)
+    {
+        var regions = RegionSet.Parse(options.Reads.Regions, reads.Contigs, context);
+        var ploidies = new PloidyMap(options.Ploidy, reads.Contigs, context);
+        if (vcf is null)
+        {
+            if (options.Ploidy is null)
+                context.Warn("the samples are taken to be diploid. If they are not, give --ploidy.");
+            var found = new FoundStretches(reads, caller, ploidies);
+            return workers.Map(found.Cut(regions), found.Call);
+        }
+        var stretches = new VcfStretches(vcf, reads, regions, caller, context);
+        stretches.RequireSharedContig();
+        var sites = new SiteReader(ploidies, options.KeepGenotypes, summary, context);
+        return workers.Map(stretches.Read(sites.Read), stretch => stretch.Call(caller, thin: true));
+    }
+
+    /// <summary>The stretches with their sites phased. Each waits for the next, which may add to its last sets.</summary>
+    private IEnumerable<Stretch> Solve(IEnumerable<Stretch> called, Workers workers)
+    {
+        var alone = context with { Threads = 1, Progress = null };
+        var sets = new PhaseSetBuilder(options.MinLink);
+        Stretch? waiting = null;
+        foreach (var (stretch, windows) in workers.Map(
+            Stretch.WithNeighbors(called), around => (around.Core, Window.Around(around).Select(Solve).ToList())))
+        {
+            windows.ForEach(solved => sets.Add(solved.Window, solved.Groups));
+            if (waiting is not null)
+                yield return waiting;
+            waiting = stretch;
+        }
+        if (waiting is not null)
+            yield return waiting;
+
+        (Window Window, List<LinkedSites> Groups) Solve(Window window) => (window,
+            new MixtureEngine(window.Ploidy, options.Engine, alone)
+                .Solve(window.EnoughFragments(), [.. window.Sites.Select(site => site.Prior)], options.MinLink));
+    }
+}

@@ -1,0 +1,105 @@
+using Haplotint.Alleles;
+using Haplotint.Coloring.Mixture;
+using Haplotint.Formats;
+
+namespace Haplotint.Phasing;
+
+/// <summary>Decides what is to be done with each sample of each record, and takes the old phasing off it.</summary>
+internal sealed class SiteReader(PloidyMap ploidies, bool keepGenotypes, PhaseSummary summary, RunContext context)
+{
+    // The chance that a site's calls err systematically. Indels mostly lie in repeats, where every platform slips.
+    private const double SubstitutionSuspicion = 0.02, IndelSuspicion = 0.2;
+
+    private static readonly string[] PhaseFields = ["PS", "PQ", "PSL", "PSO", "PSQ", "HP"];
+
+    private readonly HashSet<string> warned = [];
+
+    /// <summary>A site with these of the record's alleles in play. <paramref name="copies"/> is its genotype, in order.</summary>
+    public static Site Create(VcfRecord record, IEnumerable<int> inPlay, int[] copies, int ploidy, DosageKnowledge knowledge)
+    {
+        int[] alleles = [.. inPlay.Distinct().Order()];
+        var variant = new Variant(record.Start, record.Alleles[0], Array.ConvertAll(alleles, allele => record.Alleles[allele]));
+        var genotype = Arrangement.Of(Array.ConvertAll(copies, allele => (byte)Array.IndexOf(alleles, allele)));
+        double suspicion = variant.ChangesLength ? IndelSuspicion : SubstitutionSuspicion;
+        return new Site(record, variant, alleles, ploidy, new SitePrior(alleles.Length, knowledge, genotype, suspicion));
+    }
+
+    /// <summary>Whether all these alleles, and REF, are spelled out in bases.</summary>
+    public static bool AreSequences(VcfRecord record, int[] alleles) =>
+        VcfRecord.IsSequence(record.Alleles[0]) && Array.TrueForAll(alleles, allele => VcfRecord.IsSequence(record.Alleles[allele]));
+
+    public static void CheckPloidy(VcfRecord record, Genotype genotype)
+    {
+        if (genotype.Ploidy > Limits.Ploidy)
+            throw new HaplotintException($"{record.Place}: the ploidy is {genotype.Ploidy}, and the limit is {Limits.Ploidy}.");
+    }
+
+    /// <summary>A homozygous variant, which is no site but helps to call its neighbors; or null.</summary>
+    public static Site? Context(VcfRecord record, Genotype genotype) =>
+        genotype is { Alleles: [> 0 and int allele, ..], HasMissing: false, IsHeterozygous: false }
+        && record.PassesFilter && AreSequences(record, genotype.Alleles)
+            ? Create(record, [allele], [], genotype.Ploidy, DosageKnowledge.Fixed)
+            : null;
+
+    public Site? Read(VcfRecord record, int contig, int sample)
+    {
+        var genotype = record.GetGenotype(sample);
+        int? asked = ploidies.At(contig, record.Start);
+        if (genotype.Ploidy == 0)
+            return WithoutGenotype(record, asked, DosageKnowledge.Unknown);
+        if (!genotype.IsHeterozygous)
+            return Context(record, genotype);
+
+        CheckPloidy(record, genotype);
+        Unphase(record, sample, genotype);
+        if (!record.PassesFilter || !AreSequences(record, genotype.Alleles) || asked == 1)
+        {
+            summary.Count(!record.PassesFilter ? Outcome.Filtered : asked == 1 ? Outcome.Haploid : Outcome.Symbolic);
+            return null;
+        }
+        if (asked is > 2 and int ploidy && genotype.Ploidy == 2 && !keepGenotypes)
+        {
+            WarnOnce($"the genotypes are diploid, so the dosage at ploidy {ploidy} is found from the reads. The old genotype is kept in OGT.");
+            return Create(record, genotype.Alleles, [], ploidy, DosageKnowledge.Heterozygous);
+        }
+        if (asked is not null && asked != genotype.Ploidy)
+            WarnOnce($"some genotypes have ploidy {genotype.Ploidy} where --ploidy says {asked}. The genotypes are followed.");
+        bool stands = keepGenotypes || genotype.Ploidy == 2;
+        return Create(record, genotype.Alleles, genotype.Alleles, genotype.Ploidy, stands ? DosageKnowledge.Fixed : DosageKnowledge.Likely);
+    }
+
+    /// <summary>A site whose genotype is to be found, among all its alleles that are spelled out.</summary>
+    public static Site? Open(VcfRecord record, int ploidy, DosageKnowledge knowledge)
+    {
+        int[] alleles = [.. Enumerable.Range(0, record.Alleles.Count).Where(allele => AreSequences(record, [allele]))];
+        return record.PassesFilter && alleles.Length is > 1 and <= Limits.AllelesPerSite
+            ? Create(record, alleles, [], ploidy, knowledge)
+            : null;
+    }
+
+    private Site? WithoutGenotype(VcfRecord record, int? asked, DosageKnowledge knowledge)
+    {
+        var site = Open(record, asked ?? PloidyMap.Usual, knowledge);
+        if (site is not null)
+        {
+            WarnOnce(asked is null
+                ? "sites without genotypes are taken to be diploid, and genotyped from the reads. If that is wrong, give --ploidy."
+                : $"sites without genotypes are genotyped from the reads, at ploidy {asked}.");
+        }
+        return site;
+    }
+
+    private static void Unphase(VcfRecord record, int sample, Genotype genotype)
+    {
+        if (record.GetFormat(sample, "GT")!.Contains('|'))
+            record.SetGenotype(sample, new Genotype([.. genotype.Alleles.Order()], IsPhased: false));
+        foreach (string field in PhaseFields)
+            record.RemoveFormat(sample, field);
+    }
+
+    private void WarnOnce(string message)
+    {
+        if (warned.Add(message))
+            context.Warn(message);
+    }
+}
