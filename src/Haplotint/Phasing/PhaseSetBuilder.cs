@@ -145,8 +145,8 @@ internal sealed class PhaseSetBuilder(double minLink)
             {
                 continue;
             }
-            var weaker = one.Error > two.Error ? site : other;
-            weaker.Phase = weaker.Phase with { Outcome = Outcome.Overlapping };
+            var (weaker, phase) = one.Error > two.Error ? (site, one) : (other, two);
+            weaker.Phase = phase with { Outcome = Outcome.Overlapping };
             one.Set.Size--;
         }
     }
