@@ -1,0 +1,1 @@
+"""What bench/run and bench/make-case are made of."""

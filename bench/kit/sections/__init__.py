@@ -1,0 +1,14 @@
+"""Each section prints its tables, and needs no other to have run."""
+from kit.sections import accuracy, confidence, speed
+
+SECTIONS = {
+    "diploid": accuracy.diploid,
+    "polyploid": accuracy.polyploid,
+    "strains": accuracy.strains,
+    "sweep": confidence.sweep,
+    "calibration": confidence.calibration,
+    "speed": speed.speed,
+    "threads": speed.threads,
+    "growth": speed.growth,
+    "chromosome": speed.chromosome,
+}
