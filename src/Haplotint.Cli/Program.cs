@@ -12,5 +12,8 @@ internal static class Program
             new PhaseCommand(),
             new SolveCommand(),
             new ExtractCommand(),
+            new StatsCommand(),
+            new CompareCommand(),
+            new CompletionCommand(),
         };
 }

@@ -12,4 +12,5 @@ internal static class Limits
     public const int ContigLength = int.MaxValue;
     public const long MatrixCells = 2_000_000_000;
     public const int LineBytes = 128 << 20;
+    public const int ComparedBases = 1_000_000;
 }
