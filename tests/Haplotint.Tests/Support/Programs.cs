@@ -20,7 +20,9 @@ internal static class Programs
 
     public static Outcome Run(string program, params string[] arguments) => Wait(Start(program, arguments));
 
-    /// <summary>Runs a bash script in a folder, with the native command on PATH. It stops at the first failure.</summary>
+    /// <summary>
+    /// Runs a bash script in a folder, with the native command on PATH. It stops at the first failure.
+    /// </summary>
     public static Outcome Shell(string folder, string script)
     {
         var start = Prepare("bash", ["-euo", "pipefail", "-c", script]);
@@ -37,7 +39,8 @@ internal static class Programs
     {
         using (process)
         {
-            Task<string> output = process.StandardOutput.ReadToEndAsync(), errors = process.StandardError.ReadToEndAsync();
+            var output = process.StandardOutput.ReadToEndAsync();
+            var errors = process.StandardError.ReadToEndAsync();
             process.StandardInput.Close();
             if (!process.WaitForExit(Patience))
             {
@@ -70,7 +73,8 @@ internal sealed record Outcome(int ExitCode, string Output, string Errors)
     public string Refused(int exitCode = 1)
     {
         Assert.True(ExitCode == exitCode, $"Exit code {ExitCode}: {Errors}");
-        var lines = Errors.TrimEnd('\n').Split('\n').SkipWhile(line => line.StartsWith("warning: ", StringComparison.Ordinal));
+        var lines = Errors.TrimEnd('\n').Split('\n')
+            .SkipWhile(line => line.StartsWith("warning: ", StringComparison.Ordinal));
         string error = Assert.Single(lines);
         Assert.StartsWith("error: ", error);
         return error;
