@@ -1,5 +1,8 @@
 using System.CommandLine;
+using System.Text;
 using Haplotint.Coloring;
+using Haplotint.Coloring.Neural.Pretrained;
+using Haplotint.Formats;
 
 namespace Haplotint.Cli;
 
@@ -24,19 +27,25 @@ internal sealed class EngineFlags
         "--learning-rate", $"Adam's step size (default: {Defaults.Network.LearningRate}).", 1e-9, 1);
     private readonly Option<double> lambda = Numbers.Real(
         "--lambda", $"Weight of consistent edges in the loss (default: {Defaults.Network.Lambda}).", 0, 1000);
+    private readonly Option<string> weights = new("--weights")
+    {
+        Description = "Weights from 'haplotint train', for --search pretrained (default: the shipped ones).",
+        HelpName = "FILE",
+    };
     private readonly Option<int> runs = Numbers.Whole("--runs", "Keep the best of this many runs (default: 1).", 1, 1000);
     private readonly Option<int> seed = Numbers.Whole("--seed", "Seed of all random choices (default: 1).", 0, int.MaxValue);
 
     public EngineFlags(Command command)
     {
-        Option[] all = [search, refine, minOverlap, minConflicts, epochs, rounds, dimension, learningRate, lambda, runs, seed];
+        Option[] all =
+            [search, refine, minOverlap, minConflicts, epochs, rounds, dimension, learningRate, lambda, weights, runs, seed];
         foreach (var option in all)
             command.Add(option);
     }
 
     public EngineOptions Read(ParseResult parsed) => new()
     {
-        Search = parsed.GetValue(search),
+        Search = ReadSearch(parsed),
         Refine = parsed.GetValue(refine),
         MinOverlap = parsed.Given(minOverlap),
         MinConflicts = parsed.Given(minConflicts),
@@ -49,8 +58,23 @@ internal sealed class EngineFlags
             Dimension = parsed.Given(dimension) ?? Defaults.Network.Dimension,
             LearningRate = parsed.Given(learningRate) ?? Defaults.Network.LearningRate,
             Lambda = parsed.Given(lambda) ?? Defaults.Network.Lambda,
+            Weights = parsed.GetValue(weights) is string path ? NetworkWeights.Parse(Lines(path), path) : null,
         },
     };
+
+    private SearchKind ReadSearch(ParseResult parsed) => (parsed.Given(search), parsed.GetValue(weights)) switch
+    {
+        (var kind, null) => kind ?? Defaults.Search,
+        (null or SearchKind.Pretrained, _) => SearchKind.Pretrained,
+        _ => throw new UsageException("--weights is for --search pretrained. Leave out one of the two options."),
+    };
+
+    private static IEnumerable<string> Lines(string path)
+    {
+        using var reader = new LineReader(path);
+        while (reader.TryRead(out var line))
+            yield return Encoding.UTF8.GetString(line);
+    }
 
     /// <summary>An option that takes the lower-case name of one of an enum's values.</summary>
     public static Option<T> Choice<T>(string name, string description)

@@ -15,5 +15,6 @@ internal static class Program
             new StatsCommand(),
             new CompareCommand(),
             new CompletionCommand(),
+            new TrainCommand(),
         };
 }

@@ -1,4 +1,5 @@
 using Haplotint.Coloring.Neural;
+using Haplotint.Coloring.Neural.Pretrained;
 using Haplotint.Fragments;
 using Haplotint.Graph;
 
@@ -71,6 +72,7 @@ internal sealed class ColoringEngine(EngineOptions options, RunContext context)
         options.Search switch
         {
             SearchKind.Neural => NeuralSearch.Run(graph.Value, colorCount, options.Network, seed, context),
+            SearchKind.Pretrained => PretrainedSearch.Run(block, colorCount, options.Network, passes, seed, context),
             SearchKind.Greedy => GreedySearch.Run(graph.Value, colorCount),
             _ => FragmentSweep.Run(block, colorCount, passes, context.Cancellation),
         };

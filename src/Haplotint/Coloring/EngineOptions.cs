@@ -5,6 +5,7 @@ internal enum SearchKind
 {
     Auto,
     Neural,
+    Pretrained,
     Sweep,
     Greedy,
 }

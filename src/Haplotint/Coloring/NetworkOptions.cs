@@ -1,3 +1,5 @@
+using Haplotint.Coloring.Neural.Pretrained;
+
 namespace Haplotint.Coloring;
 
 /// <summary>The settings of the message-passing network.</summary>
@@ -16,4 +18,7 @@ internal sealed record NetworkOptions
 
     /// <summary>The weight of consistent edges in the loss.</summary>
     public double Lambda { get; init; } = 0.01;
+
+    /// <summary>The pretrained network's weights. Null takes the shipped ones.</summary>
+    public NetworkWeights? Weights { get; init; }
 }

@@ -53,14 +53,17 @@ internal static class NeuralSearch
     }
 
     /// <summary>Refuses a network that would not fit, before any of it is allocated.</summary>
-    public static void CheckSize(int vertices, int colors, NetworkOptions options)
+    public static void CheckSize(int vertices, int colors, NetworkOptions options) => CheckSize(
+        MessageNetwork.Bytes(vertices, colors, options), $"a block of {vertices} fragments",
+        "Lower --dim or --rounds, or use --search pretrained.");
+
+    public static void CheckSize(double bytes, string what, string remedy)
     {
-        double gigabytes = MessageNetwork.Bytes(vertices, colors, options) / (1 << 30);
+        double gigabytes = bytes / (1 << 30);
         if (gigabytes > Limits.NetworkGigabytes)
         {
             throw new HaplotintException(
-                $"--search neural needs {gigabytes:F1} GB for a block of {vertices} fragments, past the limit of " +
-                $"{Limits.NetworkGigabytes} GB. Lower --dim or --rounds, or use another --search.");
+                $"the network needs {gigabytes:F1} GB for {what}, past the limit of {Limits.NetworkGigabytes} GB. {remedy}");
         }
     }
 }

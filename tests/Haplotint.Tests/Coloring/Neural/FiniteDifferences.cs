@@ -4,19 +4,17 @@ namespace Haplotint.Tests.Coloring.Neural;
 
 internal static class FiniteDifferences
 {
-    private const int ProbesPerParameter = 24;
-
     // Rounding spoils a short step and the kink of a ReLU a long one, so the nearest of several counts.
     private static readonly float[] Steps = [1e-2f, 2e-3f, 4e-4f, 1e-4f];
 
     /// <summary>Checks each parameter's gradient against central differences of the loss.</summary>
-    public static void Check(Parameter[] parameters, Func<double> loss)
+    public static void Check(Parameter[] parameters, Func<double> loss, int probes = 24)
     {
         var rng = new Rng(3);
         foreach (var parameter in parameters)
         {
             double error = 0, size = 0;
-            for (int probe = 0; probe < ProbesPerParameter; probe++)
+            for (int probe = 0; probe < probes; probe++)
             {
                 var (row, column) = (rng.Next(parameter.Value.Rows), rng.Next(parameter.Value.Columns));
                 float value = parameter.Value[row][column], gradient = parameter.Gradient[row][column];

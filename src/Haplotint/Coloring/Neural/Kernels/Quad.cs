@@ -13,7 +13,7 @@ internal readonly struct Quad(Vector<float> a, Vector<float> b, Vector<float> c,
 {
     public const int Vectors = 4;
 
-    private readonly Vector<float> a = a, b = b, c = c, d = d;
+    public readonly Vector<float> A = a, B = b, C = c, D = d;
 
     public static int Floats => Vectors * Vector<float>.Count;
 
@@ -25,29 +25,38 @@ internal readonly struct Quad(Vector<float> a, Vector<float> b, Vector<float> c,
     }
 
     [MethodImpl(AggressiveInlining)]
-    public static Quad operator +(in Quad x, in Quad y) => new(x.a + y.a, x.b + y.b, x.c + y.c, x.d + y.d);
+    public static Quad operator +(in Quad x, in Quad y) => new(x.A + y.A, x.B + y.B, x.C + y.C, x.D + y.D);
 
     [MethodImpl(AggressiveInlining)]
-    public static Quad operator -(in Quad x, in Quad y) => new(x.a - y.a, x.b - y.b, x.c - y.c, x.d - y.d);
+    public static Quad operator -(in Quad x, in Quad y) => new(x.A - y.A, x.B - y.B, x.C - y.C, x.D - y.D);
 
     [MethodImpl(AggressiveInlining)]
-    public static Quad operator *(in Quad x, in Quad y) => new(x.a * y.a, x.b * y.b, x.c * y.c, x.d * y.d);
+    public static Quad operator *(in Quad x, in Quad y) => new(x.A * y.A, x.B * y.B, x.C * y.C, x.D * y.D);
 
     [MethodImpl(AggressiveInlining)]
     public static Quad Max(in Quad x, in Quad y) => new(
-        Vector.MaxNative(x.a, y.a), Vector.MaxNative(x.b, y.b), Vector.MaxNative(x.c, y.c), Vector.MaxNative(x.d, y.d));
+        Vector.MaxNative(x.A, y.A), Vector.MaxNative(x.B, y.B), Vector.MaxNative(x.C, y.C), Vector.MaxNative(x.D, y.D));
 
     /// <summary>These numbers where <paramref name="x"/> exceeds <paramref name="y"/>, and zero elsewhere.</summary>
     [MethodImpl(AggressiveInlining)]
     public Quad WhereAbove(in Quad x, in Quad y) => new(
-        a & Vector.GreaterThan<float>(x.a, y.a), b & Vector.GreaterThan<float>(x.b, y.b),
-        c & Vector.GreaterThan<float>(x.c, y.c), d & Vector.GreaterThan<float>(x.d, y.d));
+        A & Vector.GreaterThan<float>(x.A, y.A), B & Vector.GreaterThan<float>(x.B, y.B),
+        C & Vector.GreaterThan<float>(x.C, y.C), D & Vector.GreaterThan<float>(x.D, y.D));
 
     [MethodImpl(AggressiveInlining)]
     public Quad InverseRoot() => new(
-        Vector<float>.One / Vector.SquareRoot(a), Vector<float>.One / Vector.SquareRoot(b),
-        Vector<float>.One / Vector.SquareRoot(c), Vector<float>.One / Vector.SquareRoot(d));
+        Vector<float>.One / Vector.SquareRoot(A), Vector<float>.One / Vector.SquareRoot(B),
+        Vector<float>.One / Vector.SquareRoot(C), Vector<float>.One / Vector.SquareRoot(D));
 
     [MethodImpl(AggressiveInlining)]
-    public float Sum() => Vector.Sum((a + b) + (c + d));
+    public Quad AddProduct(in Quad x, in Quad y) => new(
+        Vector.MultiplyAddEstimate(x.A, y.A, A), Vector.MultiplyAddEstimate(x.B, y.B, B),
+        Vector.MultiplyAddEstimate(x.C, y.C, C), Vector.MultiplyAddEstimate(x.D, y.D, D));
+
+    /// <summary>The sum of the four vectors, lane by lane.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public Vector<float> Fold() => (A + B) + (C + D);
+
+    [MethodImpl(AggressiveInlining)]
+    public float Sum() => Vector.Sum(Fold());
 }

@@ -1,0 +1,67 @@
+using System.Numerics.Tensors;
+
+namespace Haplotint.Coloring.Neural.Pretrained;
+
+/// <summary>Trains the network on samples that it simulates, each seen once.</summary>
+internal static class Trainer
+{
+    public const int DefaultSteps = 3000;
+
+    private const int SamplesPerStep = 4;
+    private const double FirstLearningRate = 0.03;
+
+    // A sample on the edge between two colorings has a huge gradient that says little. None counts for more than this.
+    private const float LongestGradient = 1;
+
+    // The rounds vary, so that the weights serve any --rounds.
+    private const int FewestRounds = 3, MostRounds = 12;
+
+    /// <returns>The weights, and the mean loss of the last tenth of the steps.</returns>
+    public static (NetworkWeights Weights, double Loss) Train(int steps, ulong seed, RunContext context)
+    {
+        var weights = NetworkWeights.Random(new Rng(seed));
+        var optimizer = new Adam([weights.Table]);
+        var pupils = Enumerable.Range(0, SamplesPerStep).Select(_ => new Pupil()).ToArray();
+        double lateLoss = 0;
+        int lateSteps = (steps + 9) / 10;
+        for (int step = 0; step < steps; step++)
+        {
+            context.Report("training", (double)step / steps);
+            context.For(pupils.Length, i => pupils[i].Study(weights, Rng.Derive(Rng.Derive(seed, step), i)));
+            foreach (var pupil in pupils)
+                pupil.MoveGradientTo(weights);
+            optimizer.Step(FirstLearningRate * (steps - step) / steps);
+            if (step >= steps - lateSteps)
+                lateLoss += pupils.Average(pupil => pupil.Loss) / lateSteps;
+        }
+        return (weights, lateLoss);
+    }
+
+    /// <summary>Holds one sample's gradient apart, so that the sum is taken in the same order on any thread count.</summary>
+    private sealed class Pupil
+    {
+        private readonly Perceptron perceptron = new();
+        private readonly NetworkWeights own = new();
+
+        public double Loss { get; private set; }
+
+        public void Study(NetworkWeights weights, ulong seed)
+        {
+            perceptron.Load(weights);
+            var rng = new Rng(seed);
+            int rounds = FewestRounds + rng.Next(MostRounds - FewestRounds + 1);
+            var lesson = new Lesson(SimulatedSample.Draw(rng), perceptron, rounds, rng.NextBits());
+            Loss = lesson.Forward();
+            lesson.Backward(own);
+        }
+
+        public void MoveGradientTo(NetworkWeights weights)
+        {
+            Span<float> gradient = own.Table.Gradient.Floats, sum = weights.Table.Gradient.Floats;
+            float length = TensorPrimitives.Norm(gradient);
+            if (float.IsFinite(length))
+                TensorPrimitives.MultiplyAdd(gradient, LongestGradient / Math.Max(length, LongestGradient), sum, sum);
+            gradient.Clear();
+        }
+    }
+}
