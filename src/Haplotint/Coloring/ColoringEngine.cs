@@ -14,6 +14,11 @@ internal sealed class ColoringEngine(EngineOptions options, RunContext context)
     private const double FewestPasses = 8;
     private const double MostPasses = 130;
 
+    // From this many colors, and this many calls of each at a site, the pretrained network often ends below the sweep.
+    // With fewer colors or thinner coverage it only adds time.
+    private const int NetworkColors = 8;
+    private const double NetworkDepth = 5;
+
     /// <summary>Colors any set of fragments. Colors are not linked from one connected block to the next.</summary>
     public int[] Color(FragmentSet fragments, int colorCount) => Color(
         fragments, Block.Split(fragments), colorCount, EdgeRule.For(fragments, options.MinOverlap, options.MinConflicts));
@@ -21,7 +26,8 @@ internal sealed class ColoringEngine(EngineOptions options, RunContext context)
     /// <summary>Colors each block, with blocks and runs in parallel, and keeps each block's cheapest run.</summary>
     public int[] Color(FragmentSet fragments, IReadOnlyList<Block> blocks, int colorCount, EdgeRule rule)
     {
-        long calls = Math.Max(1, fragments.CallCount), done = 0;
+        long calls = Math.Max(1, fragments.CallCount);
+        var progress = new SharedProgress(context, "coloring", (double)calls * options.Runs);
         double passes = Math.Clamp(WorkBudget / calls / colorCount, FewestPasses, MostPasses);
         int[] largestFirst = [.. Enumerable.Range(0, blocks.Count).OrderBy(b => -blocks[b].Fragments.CallCount)];
         var best = new (long Cost, int Run)[blocks.Count];
@@ -31,7 +37,9 @@ internal sealed class ColoringEngine(EngineOptions options, RunContext context)
         {
             int b = largestFirst[job / options.Runs], run = job % options.Runs;
             ulong seed = Rng.Derive(Rng.Derive(options.Seed, b), run);
-            var (cost, colors) = ColorBlock(blocks[b].Fragments, colorCount, rule, passes, seed);
+            var part = progress.Part(blocks[b].Fragments.CallCount);
+            var (cost, colors) = ColorBlock(blocks[b].Fragments, colorCount, rule, passes, seed, part);
+            part.Report("coloring", 1);
             lock (best)
             {
                 if ((cost, run).CompareTo(best[b]) < 0)
@@ -40,18 +48,18 @@ internal sealed class ColoringEngine(EngineOptions options, RunContext context)
                     for (int f = 0; f < colors.Length; f++)
                         result[blocks[b].FragmentIds[f]] = colors[f];
                 }
-                done += blocks[b].Fragments.CallCount;
-                context.Report("coloring", (double)done / calls / options.Runs);
             }
         });
         return result;
     }
 
     private (long Cost, int[] Colors) ColorBlock(
-        FragmentSet block, int colorCount, EdgeRule rule, double passes, ulong seed)
+        FragmentSet block, int colorCount, EdgeRule rule, double passes, ulong seed, RunContext part)
     {
         if (colorCount == 1)
             return (0, new int[block.Count]);
+        bool suitsNetwork = colorCount >= NetworkColors && block.CallCount >= NetworkDepth * colorCount * block.SiteCount
+            && PretrainedSearch.Fits(block, colorCount);
 
         // Some best coloring gives identical fragments one color. The paper's steps count neighbors, though,
         // so merging would change what they find.
@@ -60,20 +68,29 @@ internal sealed class ColoringEngine(EngineOptions options, RunContext context)
             block = block.MergeIdentical(out mergedOf);
 
         var graph = new Lazy<OverlapGraph>(() => OverlapGraph.Build(block, rule, context.Cancellation));
-        var coloring = new ColorCounts(block, colorCount, Search(block, graph, colorCount, passes, seed));
+        var coloring = Attempt(options.Search);
+        if (options.Search == SearchKind.Auto && suitsNetwork && coloring.Cost > 0)
+        {
+            var rival = Attempt(SearchKind.Pretrained);
+            coloring = rival.Cost < coloring.Cost ? rival : coloring;
+        }
+        return (coloring.Cost, mergedOf is null ? coloring.Colors : [.. mergedOf.Select(f => coloring.Colors[f])]);
+
+        ColorCounts Attempt(SearchKind search) => Refine(new ColorCounts(block, colorCount, search switch
+        {
+            SearchKind.Neural => NeuralSearch.Run(graph.Value, colorCount, options.Network, seed, part),
+            SearchKind.Pretrained => PretrainedSearch.Run(block, colorCount, options.Network, passes, seed, part),
+            SearchKind.Greedy => GreedySearch.Run(graph.Value, colorCount),
+            _ => FragmentSweep.Run(block, colorCount, passes, context.Cancellation),
+        }), graph, passes, seed);
+    }
+
+    private ColorCounts Refine(ColorCounts coloring, Lazy<OverlapGraph> graph, double passes, ulong seed)
+    {
         if (options.Refine == RefineKind.Single)
             SingleRefiner.Improve(coloring, graph.Value, context.Cancellation);
         else if (options.Refine == RefineKind.Full && coloring.Cost > 0)
             FullRefiner.Improve(coloring, graph.Value, passes, seed, context.Cancellation);
-        return (coloring.Cost, mergedOf is null ? coloring.Colors : [.. mergedOf.Select(f => coloring.Colors[f])]);
+        return coloring;
     }
-
-    private int[] Search(FragmentSet block, Lazy<OverlapGraph> graph, int colorCount, double passes, ulong seed) =>
-        options.Search switch
-        {
-            SearchKind.Neural => NeuralSearch.Run(graph.Value, colorCount, options.Network, seed, context),
-            SearchKind.Pretrained => PretrainedSearch.Run(block, colorCount, options.Network, passes, seed, context),
-            SearchKind.Greedy => GreedySearch.Run(graph.Value, colorCount),
-            _ => FragmentSweep.Run(block, colorCount, passes, context.Cancellation),
-        };
 }

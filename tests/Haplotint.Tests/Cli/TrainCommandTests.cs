@@ -1,3 +1,5 @@
+using Haplotint.Coloring.Neural.Pretrained;
+
 namespace Haplotint.Tests.Cli;
 
 public sealed class TrainCommandTests : IDisposable
@@ -14,6 +16,22 @@ public sealed class TrainCommandTests : IDisposable
 
         Assert.Equal(File.ReadAllText(folder["1"]), File.ReadAllText(folder["2"]));
         Solve("--weights", folder["1"]).Succeeded();
+    }
+
+    [Fact]
+    public void Training_lowers_the_loss_on_samples_it_has_not_seen()
+    {
+        static double Loss(NetworkWeights weights)
+        {
+            var perceptron = new Perceptron();
+            perceptron.Load(weights);
+            var rng = new Rng(99);
+            return Enumerable.Range(0, 4).Sum(_ => new Lesson(SimulatedSample.Draw(rng), perceptron, 4, 1).Forward());
+        }
+
+        var trained = Programs.Native("train", "-o", "-", "--steps", "60").Succeeded().Lines;
+
+        Assert.InRange(Loss(NetworkWeights.Parse(trained, "-")), 0, 0.8 * Loss(NetworkWeights.Random(new Rng(1))));
     }
 
     [Fact]

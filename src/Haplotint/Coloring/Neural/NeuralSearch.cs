@@ -34,7 +34,7 @@ internal static class NeuralSearch
         {
             context.Cancellation.ThrowIfCancellationRequested();
             if (epoch % EpochsPerReport == 0)
-                context.Report("Training the network", (double)epoch / options.Epochs);
+                context.Report("training", (double)epoch / options.Epochs);
 
             network.DrawStates(rng);
             network.Forward();

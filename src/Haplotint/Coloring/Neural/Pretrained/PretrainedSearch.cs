@@ -69,6 +69,13 @@ internal sealed class PretrainedSearch
         return search.colors;
     }
 
+    /// <summary>Whether the block is within the limit on memory even if it must be taken as one window.</summary>
+    public static bool Fits(FragmentSet block, int colorCount) =>
+        WindowBytes(block.Count, block.SiteCount, block.AlleleCount, colorCount) <= (long)Limits.NetworkGigabytes << 30;
+
+    private static double WindowBytes(int fragments, int sites, int alleles, int colorCount) =>
+        (fragments + (double)sites * (alleles + 1)) * colorCount * StartsPerBatch * sizeof(float);
+
     /// <summary>How many fragments to settle next: as many as start within a typical one of them.</summary>
     private int Step(int from)
     {
@@ -135,7 +142,9 @@ internal sealed class PretrainedSearch
                 placeOf[call.Site] = 0;
             }
         }
-        CheckSize(end - from, windowSites.Count);
+        NeuralSearch.CheckSize(
+            WindowBytes(end - from, windowSites.Count, block.AlleleCount, colorCount),
+            $"a window of {end - from} fragments and {windowSites.Count} sites", "Use --search sweep.");
         windowSites.Sort();
         for (int place = 0; place < windowSites.Count; place++)
             placeOf[windowSites[place]] = place;
@@ -150,13 +159,6 @@ internal sealed class PretrainedSearch
             builder.Add(moved.AsSpan(0, calls.Length), block.Copies(f));
         }
         return builder.Build();
-    }
-
-    private void CheckSize(int fragments, int sites)
-    {
-        double vectors = (fragments + (double)sites * (block.AlleleCount + 1)) * colorCount;
-        NeuralSearch.CheckSize(vectors * StartsPerBatch * sizeof(float), $"a window of {fragments} fragments and "
-            + $"{sites} sites", "Use --search sweep.");
     }
 
     private void Begin(FragmentSet window)

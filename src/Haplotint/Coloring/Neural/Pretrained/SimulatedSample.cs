@@ -12,19 +12,19 @@ internal sealed record SimulatedSample(FragmentSet Fragments, int ColorCount, in
     private static readonly int[] ColorCounts = [2, 2, 2, 3, 3, 4, 4, 4, 4, 5, 5, 6, 6, 7, 8, 8, 10, 12, 15, 20];
 
     // A sample is about as large as a few windows.
-    private const int FewestFragments = 40, MostFragments = 300;
+    private const int FewestFragments = 40, MostFragments = 500;
 
     /// <summary>Draws k, depth, read length, insert, error rate, frequencies and relatedness, and then the reads.</summary>
     public static SimulatedSample Draw(Rng rng)
     {
         int k = ColorCounts[rng.Next(ColorCounts.Length)];
-        double depth = k * LogUniform(rng, 2.5, 20), length = LogUniform(rng, 4, 40);
-        double gap = rng.Next(5) < 2 ? length * LogUniform(rng, 0.1, 3) : 0, errorRate = LogUniform(rng, 0.002, 0.12);
+        double depth = k * LogUniform(rng, 2.5, 60), length = LogUniform(rng, 3, 40);
+        double gap = rng.Next(5) < 2 ? length * LogUniform(rng, 0.1, 3) : 0, errorRate = LogUniform(rng, 0.001, 0.12);
         int count = (int)Math.Clamp(depth * (1 + gap / length) * LogUniform(rng, 1.5, 4), FewestFragments, MostFragments);
         int sites = (int)Math.Max(count * length / depth, length + gap);
         int alleles = rng.Next(3) == 0 ? 4 : 2;
         byte[][] haplotypes = DrawHaplotypes(rng, k, sites, alleles);
-        double unevenness = rng.Next(3) == 0 ? LogUniform(rng, 2, 20) : 1;
+        double unevenness = rng.Next(2) == 0 ? LogUniform(rng, 2, 50) : 1;
         double[] abundances = [.. Enumerable.Range(0, k).Select(_ => LogUniform(rng, 1, unevenness))];
 
         var reads = new List<(Call[] Calls, int Haplotype)>();

@@ -62,6 +62,29 @@ public class PretrainedSearchTests
         Assert.Equal(On(1), On(2));
     }
 
+    [Fact]
+    public void With_many_colors_and_deep_coverage_auto_keeps_the_cheaper_of_sweep_and_network()
+    {
+        var set = RandomFragments.Draw(1, 500, 50, 12, length: 14, error: 0.01).MergeIdentical(out _);
+        long Cost(SearchKind search) =>
+            RandomFragments.Recount(set, new ColoringEngine(Alone with { Search = search }, RunContext.Serial).Color(set, 12));
+
+        Assert.True(Cost(SearchKind.Pretrained) < Cost(SearchKind.Sweep));
+        Assert.Equal(Cost(SearchKind.Pretrained), Cost(SearchKind.Auto));
+    }
+
+    [Fact]
+    public void Progress_rises_within_a_block_and_ends_at_one()
+    {
+        var heard = new Listener();
+        new ColoringEngine(Alone with { Runs = 2 }, new() { Threads = 2, Progress = heard })
+            .Color(RandomFragments.Draw(2, 150, 80, 2), 2);
+
+        Assert.True(heard.Distinct().Count() > 6);
+        Assert.Equal(heard.Order(), heard);
+        Assert.Equal(1, heard[^1], 1e-9);
+    }
+
     [SharedFact]
     public void With_the_papers_refine_it_beats_the_papers_best_of_ten_on_sim_potato()
     {
@@ -72,5 +95,10 @@ public class PretrainedSearchTests
             return Solution.Find(fragments, 4, Alone with { Refine = RefineKind.Single }, RunContext.Serial).Mec;
         });
         Assert.InRange(mean, 0, 29.8);
+    }
+
+    private sealed class Listener : List<double>, IProgress<RunProgress>
+    {
+        public void Report(RunProgress value) => Add(value.Fraction);
     }
 }

@@ -62,19 +62,6 @@ public class TrainerTests
     }
 
     [Fact]
-    public void Training_lowers_the_loss_on_samples_it_has_not_seen()
-    {
-        static double Loss(NetworkWeights weights)
-        {
-            var perceptron = new Perceptron();
-            perceptron.Load(weights);
-            var rng = new Rng(99);
-            return Enumerable.Range(0, 6).Sum(_ => new Lesson(SimulatedSample.Draw(rng), perceptron, 4, 1).Forward());
-        }
-        Assert.InRange(Loss(Trainer.Train(20, 1, RunContext.Serial).Weights), 0, 0.8 * Loss(NetworkWeights.Random(new Rng(1))));
-    }
-
-    [Fact]
     public void Weights_come_back_from_their_file_exactly()
     {
         var (weights, text) = (NetworkWeights.Random(new Rng(1)), new StringWriter());
