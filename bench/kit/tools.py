@@ -63,7 +63,6 @@ def hapcut2(case: Case, out: Path) -> list[Command]:
     calls = plain_calls(case, out)
     options = {"illumina": ["--maxIS", "10000"], "ont": ["--ont", "1"]}.get(case.reads, ["--pacbio", "1"])
     options += ["--indels", "1"] + ["--mmq", "0"] * lacks_mapping_quality(case)
-    options += ["--noquality", "20"] * (case.real and case.reads != "illumina")
     return [
         ["extractHAIRS", *options, "--ref", case.reference, "--bam", case.bam, "--VCF", calls, "--out", "fragments"],
         ["HAPCUT2", "--fragments", "fragments", "--VCF", calls, "--output", "blocks"],

@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics.X86;
+
 namespace Haplotint.Tests.Packaging;
 
 public class NativeBuildTests
@@ -11,6 +13,16 @@ public class NativeBuildTests
 
         Assert.NotEmpty(needed);
         Assert.All(needed, name => Assert.Matches(@"^(libc\.so|libm\.so|ld-linux)", name));
+    }
+
+    [Fact]
+    public void The_binary_is_built_for_AVX2_where_this_machine_has_it()
+    {
+        bool wanted = Avx2.IsSupported && Environment.GetEnvironmentVariable("HAPLOTINT_CPU") != "portable";
+
+        byte[] binary = File.ReadAllBytes(Programs.NativePath);
+
+        Assert.Equal(wanted, binary.AsSpan().IndexOf("built for processors with AVX2"u8) >= 0);
     }
 
     [Fact]
