@@ -13,45 +13,50 @@ internal sealed class PairHmm(int capacity, List<float> results)
     private const float Start = 1e30f;
     private const float InsertedBase = 0.25f;
 
-    private readonly Row[] rows = new Row[capacity];
-    private readonly Column[] columns = new Column[capacity];
-    private readonly (int Rows, int Result)[] jobs = new (int, int)[Vector<float>.Count];
-    private Vector<float> extension;
+    // The vectors kept for each base of the pieces, and for each base of the templates.
+    private const int Code = 0, Substitution = 1, Insertion = 2, RowSize = 3;
+    private const int GapFactor = 1, Deletion = 2, Any = 3, Inserted = 4, ColumnSize = 5;
+
+    private readonly float[] rows = new float[capacity * RowSize * Lanes];
+    private readonly float[] columns = new float[capacity * ColumnSize * Lanes];
+    private readonly float[] extensions = new float[Lanes];
+    private readonly (int Rows, int Result)[] jobs = new (int, int)[Lanes];
     private int count, rowCount, columnCount;
+
+    private static int Lanes => Vector<float>.Count;
 
     /// <summary>Queues a pair. Its likelihood is in <c>results[result]</c> after the next <see cref="Flush"/>.</summary>
     public void Add(ReadOnlySpan<byte> codes, ReadOnlySpan<byte> bins, in Template template, ErrorProfile errors, int result)
     {
-        int lanes = Vector<float>.Count;
-        var rowCells = MemoryMarshal.Cast<Row, float>(rows.AsSpan(0, codes.Length));
-        for (int i = 0, at = count; i < codes.Length; i++, at += 3 * lanes)
+        for (int i = 0; i < codes.Length; i++)
         {
-            rowCells[at] = BitConverter.Int32BitsToSingle(codes[i]);
-            rowCells[at + lanes] = errors.Substitution[bins[i]];
-            rowCells[at + 2 * lanes] = errors.Insertion[bins[i]];
+            var row = rows.AsSpan(i * RowSize * Lanes + count, (RowSize - 1) * Lanes + 1);
+            // Not Int32BitsToSingle: .NET 10's optimizer turns that of a byte in memory into a load of four bytes.
+            MemoryMarshal.Cast<float, int>(row)[Code * Lanes] = codes[i];
+            row[Substitution * Lanes] = errors.Substitution[bins[i]];
+            row[Insertion * Lanes] = errors.Insertion[bins[i]];
         }
-        var columnCells = MemoryMarshal.Cast<Column, float>(columns.AsSpan(0, template.Codes.Length));
-        for (int j = 0, at = count; j < template.Codes.Length; j++, at += 5 * lanes)
+        for (int j = 0; j < template.Codes.Length; j++)
         {
-            columnCells[at] = BitConverter.Int32BitsToSingle(template.Codes[j]);
-            columnCells[at + lanes] = errors.GapFactor[template.Runs[j]];
-            columnCells[at + 2 * lanes] = errors.GapFactor[template.Runs[j]] * errors.Deletion;
+            var column = columns.AsSpan(j * ColumnSize * Lanes + count, (ColumnSize - 1) * Lanes + 1);
+            MemoryMarshal.Cast<float, int>(column)[Code * Lanes] = template.Codes[j];
+            column[Deletion * Lanes] = errors.Deletion * (column[GapFactor * Lanes] = errors.GapFactor[template.Runs[j]]);
+            column[Any * Lanes] = Start;
         }
-        extension = extension.WithElement(count, errors.GapExtension);
+        extensions[count] = errors.GapExtension;
         (rowCount, columnCount) = (Math.Max(rowCount, codes.Length), Math.Max(columnCount, template.Codes.Length));
         jobs[count++] = (codes.Length, result);
-        if (count == lanes)
+        if (count == Lanes)
             Flush();
     }
 
     public void Flush()
     {
-        var used = columns.AsSpan(0, columnCount);
-        foreach (ref var column in used)
-            column.Any = new Vector<float>(Start);
+        var allRows = MemoryMarshal.Cast<float, Vector<float>>(rows.AsSpan());
+        var used = MemoryMarshal.Cast<float, Vector<float>>(columns.AsSpan(0, columnCount * ColumnSize * Lanes));
         for (int i = 0; i < rowCount; i++)
         {
-            var total = Step(rows[i], used, extension);
+            var total = Step(allRows.Slice(i * RowSize, RowSize), used, new Vector<float>(extensions));
             for (int lane = 0; lane < count; lane++)
             {
                 if (jobs[lane].Rows == i + 1)
@@ -64,26 +69,23 @@ internal sealed class PairHmm(int capacity, List<float> results)
     }
 
     /// <summary>Takes in one base of each piece. Returns the likelihood of the pieces so far.</summary>
-    private static Vector<float> Step(Row row, Span<Column> columns, Vector<float> extension)
+    private static Vector<float> Step(ReadOnlySpan<Vector<float>> row, Span<Vector<float>> columns, Vector<float> extension)
     {
-        Vector<float> agrees = Vector<float>.One - row.Substitution * 3, extendInsertion = extension * InsertedBase;
+        var (code, wrong, insertion) = (Vector.AsVectorInt32(row[Code]), row[Substitution], row[Insertion]);
+        Vector<float> right = Vector<float>.One - wrong * 3, extendInsertion = extension * InsertedBase;
         Vector<float> diagonal = default, left = default, deleted = default, total = default;
-        foreach (ref var column in columns)
+        for (; columns.Length >= ColumnSize; columns = columns[ColumnSize..])
         {
-            var differs = Vector.Equals(row.Code & column.Code, Vector<int>.Zero);
-            var matched = diagonal * Vector.ConditionalSelect(differs, row.Substitution, agrees);
-            diagonal = column.Any;
-            column.Inserted = Vector.MultiplyAddEstimate(column.Inserted, extendInsertion, diagonal * row.Insertion * column.GapFactor);
-            deleted = Vector.MultiplyAddEstimate(deleted, extension, left * column.Deletion);
-            left = matched + column.Inserted;
+            var agrees = Vector.GreaterThan(code & Vector.AsVectorInt32(columns[Code]), Vector<int>.Zero);
+            var matched = diagonal * Vector.ConditionalSelect(Vector.AsVectorSingle(agrees), right, wrong);
+            diagonal = columns[Any];
+            var inserted = Vector.MultiplyAddEstimate(columns[Inserted], extendInsertion, diagonal * insertion * columns[GapFactor]);
+            deleted = Vector.MultiplyAddEstimate(deleted, extension, left * columns[Deletion]);
+            left = matched + inserted;
             total += left;
-            column.Any = left + deleted;
+            columns[Inserted] = inserted;
+            columns[Any] = left + deleted;
         }
         return total;
     }
-
-    private readonly record struct Row(Vector<int> Code, Vector<float> Substitution, Vector<float> Insertion);
-
-    private record struct Column(
-        Vector<int> Code, Vector<float> GapFactor, Vector<float> Deletion, Vector<float> Any, Vector<float> Inserted);
 }

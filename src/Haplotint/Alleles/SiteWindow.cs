@@ -152,7 +152,7 @@ internal sealed class SiteWindow
         for (int i = 1; i < edits.Length; i++)
         {
             if (Array.Exists(edits[..i], edits[i].Overlaps))
-                edits[i] = default;
+                edits[i] = new Edit(0, 0, "");
         }
         Array.Sort(edits, (x, y) => (x.Start, x.End).CompareTo((y.Start, y.End)));
         var codes = new List<byte>(background.Length);
