@@ -9,6 +9,9 @@ internal static class Host
 {
     private const int Done = 0, Failed = 1, WrongUsage = 2, Interrupted = 130;
 
+    /// <summary>SIGXFSZ, on Linux and on macOS.</summary>
+    private const PosixSignal FileTooLarge = (PosixSignal)25;
+
     public static int Run(RootCommand commands, string[] args)
     {
         // A path may begin with @, which would otherwise name a file of further arguments.
@@ -22,6 +25,9 @@ internal static class Host
 
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+        using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, Stop);
+        // With this signal caught, a write past `ulimit -f` fails as one to a full disk does.
+        using var tooLarge = PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true);
         try
         {
             return parsed.Invoke(new InvocationConfiguration

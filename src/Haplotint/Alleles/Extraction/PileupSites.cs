@@ -10,6 +10,9 @@ internal sealed class PileupSites(ReadSource reads, StretchCaller caller, double
     /// <summary>The log likelihood ratio against error that a base needs by default: about one false site in 10 kb at worst.</summary>
     private const double LeastEvidence = 9;
 
+    /// <summary>Less is enough to leave a position out of the error rate, which thinly covered variants would inflate.</summary>
+    private const double LeastSuspicion = 3;
+
     /// <summary>Errors are not spread evenly, so at great depth a base must also be this many times as frequent as they.</summary>
     private const double LeastExcess = 3;
 
@@ -38,10 +41,10 @@ internal sealed class PileupSites(ReadSource reads, StretchCaller caller, double
 
     private static int Depth(ReadOnlySpan<int> counts) => counts[0] + counts[1] + counts[2] + counts[3];
 
-    private static bool ExceedsError(int count, int depth, double errorRate)
+    private static bool ExceedsError(int count, int depth, double errorRate, double evidence)
     {
         double share = (double)count / depth;
-        return count > 1 && share >= LeastExcess * errorRate && (count == depth || LeastEvidence
+        return count > 1 && share >= LeastExcess * errorRate && (count == depth || evidence
             <= count * Math.Log(share / errorRate) + (depth - count) * Math.Log((1 - share) / (1 - errorRate)));
     }
 
@@ -89,7 +92,7 @@ internal sealed class PileupSites(ReadSource reads, StretchCaller caller, double
         var sites = new List<Site>();
         for (int position = region.Start; position < region.End; position++)
         {
-            if (FrequentBases(pileup[position], errorRate) is var bases && BitOperations.PopCount(bases) > 1)
+            if (FrequentBases(pileup[position], errorRate, LeastEvidence) is var bases && BitOperations.PopCount(bases) > 1)
                 sites.Add(new Site(position, (byte)bases, reference?[position] ?? 0));
         }
         return [.. sites];
@@ -107,7 +110,7 @@ internal sealed class PileupSites(ReadSource reads, StretchCaller caller, double
             {
                 var counts = pileup[position];
                 int depth = Depth(counts), most = Math.Max(Math.Max(counts[0], counts[1]), Math.Max(counts[2], counts[3]));
-                if (most == depth || BitOperations.PopCount(FrequentBases(counts, rate)) < 2)
+                if (most == depth || BitOperations.PopCount(FrequentBases(counts, rate, LeastSuspicion)) < 2)
                     (errors, calls) = (errors + depth - most, calls + depth);
             }
             rate = errors / calls;
@@ -116,13 +119,13 @@ internal sealed class PileupSites(ReadSource reads, StretchCaller caller, double
     }
 
     /// <summary>A bit for each base that is frequent enough.</summary>
-    private uint FrequentBases(ReadOnlySpan<int> counts, double errorRate)
+    private uint FrequentBases(ReadOnlySpan<int> counts, double errorRate, double evidence)
     {
         uint bases = 0;
         for (int letter = 0, depth = Depth(counts); letter < 4; letter++)
         {
             int count = counts[letter];
-            if (count > 0 && (minFrequency is { } least ? (double)count / depth >= least : ExceedsError(count, depth, errorRate)))
+            if (count > 0 && (minFrequency is { } least ? (double)count / depth >= least : ExceedsError(count, depth, errorRate, evidence)))
                 bases |= 1u << letter;
         }
         return bases;

@@ -24,6 +24,11 @@ internal sealed record FragmentInput(FragmentSet Fragments, IReadOnlyList<string
     public static FragmentInput Read(string path, RunContext context)
     {
         using var lines = new LineReader(path, context.Cancellation);
+        if (lines.Peek(1) is [var first] && OtherFormat(first) is { } other)
+        {
+            throw new HaplotintException($"{lines.Name} is {other}, not a SNP matrix or a fragment file. "
+                + "`haplotint extract` makes those from aligned reads.");
+        }
         while (lines.Peek(1) is [[(byte)'#', ..]])
             lines.TryRead(out _);
         var sample = lines.Peek(SampleLines);
@@ -34,4 +39,10 @@ internal sealed record FragmentInput(FragmentSet Fragments, IReadOnlyList<string
             ? new FragmentFileReader(lines, context).Read(sample)
             : new MatrixReader(lines, new MatrixLayout(sample), context).Read();
     }
+
+    private static string? OtherFormat(ReadOnlySpan<byte> line) =>
+        line.StartsWith("##fileformat=VCF"u8) || line.StartsWith("#CHROM"u8) ? "a VCF file"
+        : line is [(byte)'@', _, _, (byte)'\t', _, _, (byte)':', ..] ? "a SAM file"
+        : line[0] == '>' ? "a FASTA file"
+        : null;
 }
