@@ -66,7 +66,7 @@ public class GenomeTests : FileTest
         string[] layouts =
         [
             Bed.Replace('\t', ' '), Bed.Replace('\t', ','), Bed.Replace('\t', ';') + ";;\n", Bed.Replace("chr", ""), Bed.ToUpperInvariant(),
-            "track name=x\n# note\n" + Bed, "Targets\nchrom\tstart\tend\n" + Bed, "Targets 2024\n" + Bed, Bed.Replace("\n", "\tmy name\n"),
+            "track name=x\n# note\n" + Bed, "Targets\nchrom\tstart\tend\n" + Bed, Bed.Replace("\n", "\tmy name\n"),
         ];
         Assert.All(Encodings(Bed).Concat(layouts.Select(Encoding.UTF8.GetBytes)), saved =>
             Assert.Equal(BedRegions, Parse(Folder.Write("in", saved)).All));

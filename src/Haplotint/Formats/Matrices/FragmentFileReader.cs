@@ -28,7 +28,7 @@ internal sealed class FragmentFileReader(LineReader lines, RunContext context)
         bool unlikeMatrix = false;
         foreach (byte[] line in sample)
         {
-            fields.Split(line, separator);
+            Split(line, fields, separator);
             if (Fits(line, fields))
             {
                 fitting++;
@@ -67,9 +67,13 @@ internal sealed class FragmentFileReader(LineReader lines, RunContext context)
     // Commas and semicolons are also qualities, so they separate only where they follow the count of runs.
     private static byte SeparatorOf(List<byte[]> sample)
     {
-        var rest = sample[^1].AsSpan().TrimStart("0123456789"u8);
+        var rest = (sample.FindLast(line => char.IsAsciiDigit((char)line[0])) ?? []).AsSpan().TrimStart("0123456789"u8);
         return rest is [(byte)',' or (byte)';', ..] ? rest[0] : Fields.Blanks;
     }
+
+    // A spreadsheet fills short rows with separators.
+    private static void Split(ReadOnlySpan<byte> line, Fields fields, byte separator) =>
+        fields.Split(line.TrimEnd(separator), separator, quotes: separator != Fields.Blanks);
 
     private static bool Fits(ReadOnlySpan<byte> line, Fields fields)
     {
@@ -96,14 +100,14 @@ internal sealed class FragmentFileReader(LineReader lines, RunContext context)
     /// <summary>Passes over a title, and reads AltHap's two lines of counts or the first HapCUT's one.</summary>
     private (long Fragments, int Sites) ReadPreamble()
     {
-        if (!char.IsAsciiDigit((char)lines.Peek(1)[0].AsSpan().TrimStart(" \t"u8)[0]) && lines.TryRead(out var title))
+        if (IsTitle(lines.Peek(1)[0]) && lines.TryRead(out var title))
             context.Warn($"{lines.Name}: line {lines.Number} is taken for a title: {TextInput.Quote(title)}.");
 
         var counts = new List<long>();
         int countLines = 0;
         while (counts.Count < 2 && lines.Peek(1) is [var line])
         {
-            fields.Split(line, separator);
+            Split(line, fields, separator);
             var numbers = Enumerable.Range(0, fields.Count).Select(i => Fields.WholeNumber(fields.Get(line, i)));
             if (counts.Count + fields.Count > 2 || numbers.Any(number => number < 0))
                 break;
@@ -117,9 +121,16 @@ internal sealed class FragmentFileReader(LineReader lines, RunContext context)
         return counts.Count == 0 ? (0, 0) : (counts[0], counts[1] <= Limits.Sites ? (int)counts[1] : throw TooManySites());
     }
 
+    private bool IsTitle(byte[] line)
+    {
+        Split(line, fields, separator);
+        bool IsNumber(int field) => field < fields.Count && Fields.WholeNumber(fields.Get(line, field)) >= 0;
+        return !IsNumber(0) ? !IsNumber(2) || !IsNumber(3) : fields.Count > 2 && !Enumerable.Range(1, fields.Count).Any(IsNumber);
+    }
+
     private void ReadCalls(ReadOnlySpan<byte> line)
     {
-        fields.Split(line, separator);
+        Split(line, fields, separator);
         if (!TryShape(line, fields, out int first, out int end))
         {
             throw lines.Error($"{fields.Count} fields do not fit the count of runs, {TextInput.Quote(fields.Get(line, 0))}. "

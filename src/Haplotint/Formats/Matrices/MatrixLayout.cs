@@ -24,15 +24,22 @@ internal sealed class MatrixLayout
     {
         separator = SeparatorOf(sample[^1]);
         var rows = sample.Select(Cells).ToList();
-        while (HeaderLines < Math.Min(MostHeaderLines, rows.Count - 1) && IsHeader(rows[HeaderLines]))
+        while (HeaderLines < Math.Min(MostHeaderLines, rows.Count - 1)
+            && (IsHeader(rows[HeaderLines]) || IsTitle(rows[HeaderLines], rows[^1])))
+        {
             HeaderLines++;
+        }
         var body = rows.Skip(HeaderLines).Where(row => row.Any(cell => cell.Length > 0)).ToList();
         if (body.Count == 0)
             return;
 
         var header = HeaderLines > 0 ? rows[HeaderLines - 1] : [];
-        bool unnamedCorner = header is [[], ..] && header.Length == body[0].Length;
-        HasRowNames = body[0].Length > 1 && (unnamedCorner || AreNames([.. body.Select(row => row[0])]));
+        byte[][] firstCells = [.. body.Select(row => row[0])];
+        // Over the row names, pandas leaves a cell empty and R leaves one out.
+        bool unnamedCorner = header is [[], ..]
+            ? header.Length == body[0].Length
+            : header.Length == body[0].Length - 1 && body.Count > 1 && CountsUp(firstCells);
+        HasRowNames = body[0].Length > 1 && (unnamedCorner || AreNames(firstCells));
         EndsInSeparator = body.All(row => row is [_, .., []]) && !body.Any(row => row[..^1].Any(cell => cell is []));
     }
 
@@ -98,10 +105,14 @@ internal sealed class MatrixLayout
         var filled = cells.Where(cell => cell.Length > 0).ToArray();
         // One wrong value in the first row is an error to report, and a row's name does not make it a header.
         int wrong = filled.Skip(1).Count(cell => Code(cell) == Invalid);
-        bool isTitle = filled.Length > 0 && Code(filled[0]) == Invalid && (filled.Length == 1 || 2 * wrong >= filled.Length);
+        bool isWords = filled.Length > 0 && Code(filled[0]) == Invalid && (filled.Length == 1 || 2 * wrong >= filled.Length);
         bool numbersColumns = cells is [[], _, _, ..] && filled.Length == cells.Length - 1 && CountsUp(filled);
-        return isTitle || numbersColumns || 2 * wrong > filled.Length || CountsPastCodes(filled);
+        return isWords || numbersColumns || 2 * wrong > filled.Length || CountsPastCodes(filled);
     }
+
+    /// <summary>Whether a line starts with a word, unlike the rows, and has another width than they.</summary>
+    private static bool IsTitle(byte[][] cells, byte[][] row) => cells is [[_, _, ..] word, ..] && row is [var first, ..]
+        && Code(word) == Invalid && Code(first) != Invalid && cells.Length != row.Length;
 
     private static bool AreNames(byte[][] cells)
     {
