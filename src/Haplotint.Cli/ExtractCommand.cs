@@ -21,13 +21,16 @@ internal sealed class ExtractCommand : HaplotintCommand
     private readonly Option<FragmentFormat> format = EngineFlags.Choice<FragmentFormat>(
         "--format", "What to write (default: fragments with --vcf, else matrix).");
     private readonly Option<double> minFrequency = Numbers.Real(
-        "--min-frequency", "Share of a position's calls that two bases each need (default: more than error explains).", 0, 0.5);
+        "--min-frequency", "Share of a position's calls that two bases each need (default: more than error explains).",
+            0, 0.5);
     private readonly Option<int> maxInsert = Numbers.Whole(
-        "--max-insert", $"Longest insert whose mates are joined (default: {Molecule.LongestGap}).", 1, Molecule.LongestGap);
+        "--max-insert", $"Longest insert whose mates are joined (default: {Molecule.LongestGap}).", 1,
+            Molecule.LongestGap);
     private readonly ReadFlags reads;
 
     public ExtractCommand()
-        : base("extract", "Turn aligned reads into a SNP matrix or a fragment file.", "haplotint extract reads.bam -o matrix.txt")
+        : base("extract", "Turn aligned reads into a SNP matrix or a fragment file.",
+            "haplotint extract reads.bam -o matrix.txt")
     {
         foreach (var option in new Option[] { output, vcf, format, minFrequency, maxInsert })
             Add(option);

@@ -57,7 +57,8 @@ internal static class Host
     private static string Describe(Exception failure) => failure switch
     {
         HaplotintException or IOException or UnauthorizedAccessException => failure.Message,
-        OutOfMemoryException => "out of memory. Allow more, or use fewer --threads or a smaller --region.",
+        OutOfMemoryException or { InnerException: OutOfMemoryException } =>
+            "out of memory. Allow more, or use fewer --threads or a smaller --region.",
         _ => $"a fault in Haplotint, not in your files ({failure.GetType().Name}: {failure.Message}). Please report it.",
     };
 

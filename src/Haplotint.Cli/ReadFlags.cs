@@ -27,7 +27,8 @@ internal sealed class ReadFlags
         HelpName = "NAME",
     };
     private readonly Option<int> minMapQuality = Numbers.Whole(
-        "--min-mapq", $"Lowest mapping quality to use (default: {ReadOptions.DefaultMinMapQuality}).", 0, byte.MaxValue);
+        "--min-mapq", $"Lowest mapping quality to use (default: {ReadOptions.DefaultMinMapQuality}).", 0,
+            byte.MaxValue);
     private readonly Option<string> tempDir = new("--temp-dir")
     {
         Description = "Where piped and unsorted input spills (default: $TMPDIR).",
@@ -41,7 +42,8 @@ internal sealed class ReadFlags
         reads.Validators.Add(result =>
         {
             // A list of files takes in whatever is not a known option.
-            if (result.Tokens.FirstOrDefault(token => token.Value is ['-', _, ..] && !File.Exists(token.Value)) is { } typo)
+            if (result.Tokens.FirstOrDefault(token =>
+                token.Value is ['-', _, ..] && !File.Exists(token.Value)) is { } typo)
                 result.AddError($"Unknown option '{typo.Value}'.");
         });
         command.Add(reads);

@@ -21,15 +21,18 @@ public class DamageTests : FileTest
     {
         Folder.Write("in.sam", TwoContigs + string.Concat(SortedReads(Records)));
         Folder.Write("in.vcf", "##fileformat=VCFv4.2\n##contig=<ID=c>\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\n"
-            + string.Concat(Enumerable.Range(1, Records).Select(i => $"c\t{i}\t.\t{Bases(new Rng((ulong)i), 100)}\tA\t.\t.\t.\n")));
+            + string.Concat(
+            Enumerable.Range(1, Records).Select(i => $"c\t{i}\t.\t{Bases(new Rng((ulong)i), 100)}\tA\t.\t.\t.\n")));
         Folder.Bash(make);
         byte[] whole = File.ReadAllBytes(Folder["x"]);
         var expected = Read(kind, whole);
         Assert.Equal(Records, expected.Count);
 
         int[] spread = [.. Enumerable.Range(0, 20).Select(i => 1 + i * (whole.Length / 20))];
-        foreach (int cut in spread.Concat(BlockEdges(whole)).Concat([whole.Length - 38, whole.Length - 8, whole.Length - 1]))
-            Assert.True(Record.Exception(() => Read(kind, whole[..cut])) is HaplotintException, $"cut at {cut} of {whole.Length}");
+        foreach (int cut in spread.Concat(BlockEdges(whole))
+            .Concat([whole.Length - 38, whole.Length - 8, whole.Length - 1]))
+            Assert.True(Record.Exception(() => Read(kind, whole[..cut])) is HaplotintException,
+                $"cut at {cut} of {whole.Length}");
         foreach (int place in spread.Concat(BlockEdges(whole)))
         {
             byte[] damaged = [.. whole];
@@ -49,7 +52,8 @@ public class DamageTests : FileTest
 
     private static IEnumerable<int> BlockEdges(byte[] file)
     {
-        for (int start = 0; WholeGzipStream.IsBgzf(file.AsSpan(start)); start += BitConverter.ToUInt16(file, start + 16) + 1)
+        for (int start = 0; WholeGzipStream.IsBgzf(file.AsSpan(start)); start += BitConverter.ToUInt16(file, start + 16)
+            + 1)
             yield return start;
     }
 

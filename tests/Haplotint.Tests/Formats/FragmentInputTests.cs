@@ -36,7 +36,8 @@ public class FragmentInputTests : FileTest
     [InlineData(Matrix + "# the end\n")]
     [InlineData(",0,1,2,3,4,5\n0,1,2,0,0,4,0\n1,0,0,0,0,0,0\n2,0,3,3,1,0,0\n")]
     [InlineData("\"V1\" \"V2\" \"V3\" \"V4\" \"V5\" \"V6\"\n\"1\" 1 2 0 0 4 0\n\"2\" 0 0 0 0 0 0\n\"3\" 0 3 3 1 0 0\n")]
-    [InlineData("read\tp1\tp2\tp3\tp4\tp5\tp6\nmy read\t1\t2\t0\t0\t4\t0\nr2\t0\t0\t0\t0\t0\t0\nr3\t0\t3\t3\t1\t0\t0\n")]
+    [InlineData(
+        "read\tp1\tp2\tp3\tp4\tp5\tp6\nmy read\t1\t2\t0\t0\t4\t0\nr2\t0\t0\t0\t0\t0\t0\nr3\t0\t3\t3\t1\t0\t0\n")]
     public void A_matrix_saved_another_way_is_the_same_matrix(string text)
     {
         var input = Read(text);
@@ -68,7 +69,8 @@ public class FragmentInputTests : FileTest
     }
 
     [Fact]
-    public void A_narrow_matrix_is_not_taken_for_a_fragment_file() => Assert.Equal("0123|0210", Show(Read("1 2 3 4\n1 3 2 1\n")));
+    public void A_narrow_matrix_is_not_taken_for_a_fragment_file() =>
+        Assert.Equal("0123|0210", Show(Read("1 2 3 4\n1 3 2 1\n")));
 
     [Theory]
     [InlineData("", "no fragments")]
@@ -99,7 +101,8 @@ public class FragmentInputTests : FileTest
     public void A_line_past_the_limit_is_refused()
     {
         byte[] megabyte = Gzip(Encoding.ASCII.GetBytes(new string('1', 1 << 20)));
-        Assert.Contains("limit of 128 MB", Refusal(() => Read([.. Enumerable.Repeat(megabyte, 129).SelectMany(bytes => bytes)])));
+        Assert.Contains("limit of 128 MB",
+            Refusal(() => Read([.. Enumerable.Repeat(megabyte, 129).SelectMany(bytes => bytes)])));
     }
 
     [Theory]
@@ -109,7 +112,8 @@ public class FragmentInputTests : FileTest
     public void A_path_that_is_no_file_is_refused(string name, string cause) =>
         Assert.Contains(cause, Refusal(() => FragmentInput.Read(Folder[name], Context)));
 
-    internal static string Show(FragmentInput input) => string.Join('|', Enumerable.Range(0, input.Fragments.Count).Select(fragment =>
+    internal static string Show(FragmentInput input) =>
+        string.Join('|', Enumerable.Range(0, input.Fragments.Count).Select(fragment =>
     {
         char[] row = [.. Enumerable.Repeat('-', input.Fragments.SiteCount)];
         foreach (var call in input.Fragments[fragment])

@@ -16,7 +16,8 @@ public class GenomeTests : FileTest
     {
         string[] layouts =
         [
-            ">one\nA\nCGTACG\nTRN\n>two\nGGU", ">one\nACGT\nACG\nTRN\n>two\nG\nGT\n", "; old\n> one\nACGT ACGT \nRN\n\n>two\tx\nGGT\n",
+            ">one\nA\nCGTACG\nTRN\n>two\nGGU", ">one\nACGT\nACG\nTRN\n>two\nG\nGT\n",
+                "; old\n> one\nACGT ACGT \nRN\n\n>two\tx\nGGT\n",
         ];
         foreach (byte[] saved in Encodings(Fasta).Concat(layouts.Select(Encoding.UTF8.GetBytes)))
         {
@@ -38,6 +39,7 @@ public class GenomeTests : FileTest
     [InlineData("cp in ref; samtools faidx ref; fold -w 50 in > ref")]
     [InlineData("head -9 in > ref; samtools faidx ref; cp in ref")]
     [InlineData("sed s/a$/b/ in > ref; samtools faidx ref; cp in ref; touch -d yesterday ref.fai")]
+    [InlineData("cat in <(sed s/a/b/ in) | bgzip > ref; samtools faidx ref; bgzip -c in > ref")]
     [InlineData("cp in ref; echo junk > ref.fai")]
     public void Any_stretch_is_fetched_whatever_the_compression_and_index(string make)
     {
@@ -65,7 +67,8 @@ public class GenomeTests : FileTest
     {
         string[] layouts =
         [
-            Bed.Replace('\t', ' '), Bed.Replace('\t', ','), Bed.Replace('\t', ';') + ";;\n", Bed.Replace("chr", ""), Bed.ToUpperInvariant(),
+            Bed.Replace('\t', ' '), Bed.Replace('\t', ','), Bed.Replace('\t', ';') + ";;\n", Bed.Replace("chr", ""),
+                Bed.ToUpperInvariant(),
             "track name=x\n# note\n" + Bed, "Targets\nchrom\tstart\tend\n" + Bed, Bed.Replace("\n", "\tmy name\n"),
         ];
         Assert.All(Encodings(Bed).Concat(layouts.Select(Encoding.UTF8.GetBytes)), saved =>
@@ -93,7 +96,8 @@ public class GenomeTests : FileTest
         var regions = Parse(text);
 
         Assert.Equal([new Region(contig, start, end)], regions.On(contig).ToArray());
-        Assert.Equal([false, true, true, false], new[] { start - 1, start, end - 1, end }.Select(p => regions.Contains(contig, p)));
+        Assert.Equal([false, true, true, false],
+            new[] { start - 1, start, end - 1, end }.Select(p => regions.Contains(contig, p)));
     }
 
     [Theory]
@@ -101,7 +105,8 @@ public class GenomeTests : FileTest
     [InlineData("chr1:20-10", "no range")]
     [InlineData("chr1:a-b", "no range")]
     [InlineData("chr1:6000-7000", "past the end")]
-    public void A_wrong_region_is_refused(string text, string cause) => Assert.Contains(cause, Refusal(() => Parse(text)));
+    public void A_wrong_region_is_refused(string text, string cause) =>
+        Assert.Contains(cause, Refusal(() => Parse(text)));
 
     [Fact]
     public void Contig_names_are_matched_with_one_note_unless_that_is_ambiguous()

@@ -18,15 +18,19 @@ public partial class HtslibTests : FileTest
     public void Our_structs_and_constants_are_those_of_the_C_headers()
     {
         (string C, long Ours)[] Offsets<T>(string type, params string[] fields) =>
-            [.. typeof(T).GetFields().Zip(fields, (ours, theirs) => ($"offsetof({type}, {theirs})", (long)Marshal.OffsetOf<T>(ours.Name)))];
+            [.. typeof(T).GetFields()
+                .Zip(fields, (ours, theirs) => ($"offsetof({type}, {theirs})", (long)Marshal.OffsetOf<T>(ours.Name)))];
         (string C, long Ours)[] facts =
         [
-            .. Offsets<Bam1>("bam1_t", "core.pos", "core.tid", "core.qual", "core.l_extranul", "core.flag", "core.l_qname",
+            .. Offsets<Bam1>("bam1_t", "core.pos", "core.tid", "core.qual", "core.l_extranul", "core.flag",
+                "core.l_qname",
                 "core.n_cigar", "core.l_qseq", "core.mtid", "core.mpos", "core.isize", "data", "l_data"),
             ("offsetof(BGZF, block_offset)", Marshal.OffsetOf<Bgzf>("BlockOffset")),
             ("offsetof(BGZF, block_address)", Marshal.OffsetOf<Bgzf>("BlockAddress")),
-            .. Offsets<HtsFileFields>("htsFile", "lineno", "fp"), .. Offsets<HtsIteratorFields>("hts_itr_t", "curr_off"),
-            .. Offsets<HtsFormat>("htsFormat", "format", "compression"), .. Offsets<KString>("kstring_t", "l", "m", "s"),
+            .. Offsets<HtsFileFields>("htsFile", "lineno", "fp"),
+                .. Offsets<HtsIteratorFields>("hts_itr_t", "curr_off"),
+            .. Offsets<HtsFormat>("htsFormat", "format", "compression"),
+                .. Offsets<KString>("kstring_t", "l", "m", "s"),
             ("sizeof(htsFormat)", Marshal.SizeOf<HtsFormat>()), ("sizeof(kstring_t)", Marshal.SizeOf<KString>()),
             .. "text_format sam bam bai cram crai vcf bcf csi empty_format fasta_format fastq_format".Split(' ')
                 .Zip(Enum.GetValues<HtsKind>(), (name, kind) => (name, (long)kind)),
@@ -54,13 +58,15 @@ public partial class HtslibTests : FileTest
         // Either lookup would succeed: the header's UR names ref.fa, and its M5 this file.
         Directory.CreateDirectory(SequenceStore);
 #pragma warning disable CA5351 // CRAM names sequences by MD5.
-        File.WriteAllText(Path.Combine(SequenceStore, Convert.ToHexStringLower(MD5.HashData(Encoding.ASCII.GetBytes(Genome)))), Genome);
+        File.WriteAllText(Path.Combine(SequenceStore,
+            Convert.ToHexStringLower(MD5.HashData(Encoding.ASCII.GetBytes(Genome)))), Genome);
 #pragma warning restore CA5351
         Assert.Equal("1\n", Folder.Bash("samtools view in.cram | wc -l").Output);
 
         Assert.Contains("--reference", Refusal(() => CramBases(null)));
         Assert.Contains("--reference", Refusal(() => CramBases(Folder.Write("other.fa", ">other\nACGT\n"))));
-        Assert.Contains("--reference", Refusal(() => CramBases(Folder.Write("wrong.fa", $">chr1\n{Bases(new Rng(9), 1000)}\n"))));
+        Assert.Contains("--reference",
+            Refusal(() => CramBases(Folder.Write("wrong.fa", $">chr1\n{Bases(new Rng(9), 1000)}\n"))));
     }
 
     [Theory]
@@ -92,7 +98,8 @@ public partial class HtslibTests : FileTest
             read.SetTag("HP"u8, 2);
         });
 
-        string line = Assert.Single(Folder.Bash($"samtools view -T ref.fa --input-fmt-option decode_md=0 {output} chr1:120").Lines);
+        string line = Assert.Single(
+            Folder.Bash($"samtools view -T ref.fa --input-fmt-option decode_md=0 {output} chr1:120").Lines);
         Assert.EndsWith($"{Genome[100..150]}\t*\tXY:Z:z\tHP:i:2", line);
         Assert.True(File.Exists(Folder[index]));
     }
@@ -100,7 +107,8 @@ public partial class HtslibTests : FileTest
     [SharedFact]
     public void The_valid_files_of_the_specification_are_read_and_copied_with_only_a_PG_line_added()
     {
-        string[] paths = [.. Directory.GetFiles(Shared.Data("hts-specs/sam")), .. Directory.GetFiles(Shared.Data("hts-specs/bam"))];
+        string[] paths =
+            [.. Directory.GetFiles(Shared.Data("hts-specs/sam")), .. Directory.GetFiles(Shared.Data("hts-specs/bam"))];
         var faults = new List<string>();
         foreach (var (i, path) in paths.Index())
         {
@@ -125,7 +133,9 @@ public partial class HtslibTests : FileTest
             """).Output);
     }
 
-    /// <summary>Before any test runs, so that no fault in the product or in a test can reach htslib's default server.</summary>
+    /// <summary>
+    /// Before any test runs, so that no fault in the product or in a test can reach htslib's default server.
+    /// </summary>
     [ModuleInitializer]
     internal static void KeepLookupsLocal()
     {
@@ -139,7 +149,8 @@ public partial class HtslibTests : FileTest
     private void MakeCram()
     {
         Folder.Write("ref.fa", $">chr1\n{Genome}\n");
-        Folder.Write("in.sam", "@SQ\tSN:chr1\tLN:1000\n" + Sam("r", 101, cigar: "50M", bases: Genome[100..150], tags: "HP:Z:old\tPC:i:9\tXY:Z:z"));
+        Folder.Write("in.sam", "@SQ\tSN:chr1\tLN:1000\n"
+            + Sam("r", 101, cigar: "50M", bases: Genome[100..150], tags: "HP:Z:old\tPC:i:9\tXY:Z:z"));
         Folder.Bash("samtools view -C -T ref.fa -o in.cram in.sam; samtools index in.cram");
     }
 
@@ -148,7 +159,8 @@ public partial class HtslibTests : FileTest
         using var genome = reference is null ? null : ReferenceGenome.Open(reference, Context);
         using var source = ReadSource.Open([Folder["in.cram"]], new ReadOptions { Reference = genome }, Context);
         return Assert.Single(source.Select(0, read =>
-            string.Concat(Enumerable.Range(0, read.Length).Select(i => (char)AlignmentRecord.BaseLetters[read.BaseCode(i)]))));
+            string.Concat(Enumerable.Range(0, read.Length)
+                .Select(i => (char)AlignmentRecord.BaseLetters[read.BaseCode(i)]))));
     }
 
     private void Copy(string path, string name, ReferenceGenome genome, Action<AlignmentRecord> edit)

@@ -41,14 +41,16 @@ public class OutputFaultTests : FileTest
     }
 
     [Fact]
-    public void A_closed_pipe_ends_the_run_quietly() => Assert.Equal("", Shell($"{Extract} -o - | head -c 1").Succeeded().Errors);
+    public void A_closed_pipe_ends_the_run_quietly() =>
+        Assert.Equal("", Shell($"{Extract} -o - | head -c 1").Succeeded().Errors);
 
     [Theory]
     [InlineData(5, "temporary files")]
     [InlineData(100, "cannot write out")]
     public void When_the_disk_takes_no_more_the_earlier_output_survives(int kilobytes, string cause)
     {
-        Assert.Contains(cause, Shell($"echo old > out; ulimit -f {kilobytes}; {Extract} -o out --temp-dir .").Refused());
+        Assert.Contains(cause, Shell($"echo old > out; ulimit -f {kilobytes}; {Extract} -o out --temp-dir .")
+            .Refused());
         Assert.Equal(["in.sam", "out"], Files());
         Assert.Equal("old\n", File.ReadAllText(Folder["out"]));
     }
@@ -91,10 +93,13 @@ public class OutputFaultTests : FileTest
     public void After_a_signal_in_mid_write_the_earlier_output_survives(string signal, int exitCode)
     {
         // The list of sites is written last, and into a pipe that nobody empties, so the run stops there for good.
-        Folder.Write("in.sam", TwoContigs + string.Concat("AC".Select(letter => Sam($"{letter}", 1, cigar: "90000M", bases: new string(letter, 90_000)))));
+        Folder.Write("in.sam", TwoContigs + string.Concat(
+            "AC".Select(letter => Sam($"{letter}", 1, cigar: "90000M", bases: new string(letter, 90_000)))));
         Folder.Bash("echo old > out; mkfifo out.sites.tsv");
-        using var pipe = new FileStream(Folder["out.sites.tsv"], FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite);
-        var run = Programs.Start("env", "--default-signal", Programs.NativePath, "extract", Folder["in.sam"], "--min-frequency", "0.5",
+        using var pipe = new FileStream(Folder["out.sites.tsv"], FileMode.Open, FileAccess.ReadWrite,
+            FileShare.ReadWrite);
+        var run = Programs.Start("env", "--default-signal", Programs.NativePath, "extract", Folder["in.sam"],
+            "--min-frequency", "0.5",
             "-o", Folder["out"], "--temp-dir", Folder.Root);
         var clock = Stopwatch.StartNew();
         while (!new DirectoryInfo(Folder.Root).GetFiles(".haplotint-*").Any(draft => draft.Length > 0))
@@ -154,7 +159,8 @@ public class OutputFaultTests : FileTest
     public void When_memory_runs_out_the_run_says_so()
     {
         Assert.Contains("out of memory", Shell(
-            "DOTNET_GCHeapHardLimit=0x2000000 haplotint solve <(yes '1 2 3 4 1 2' 2> /dev/null) -k 2 -o out").Refused());
+            "ulimit -v 500000; haplotint solve <(yes '1 2 3 4 1 2' 2> /dev/null) -k 2 -o out")
+                .Refused());
         Assert.Equal(["in.sam"], Files());
     }
 

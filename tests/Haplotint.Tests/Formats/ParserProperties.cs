@@ -9,7 +9,8 @@ namespace Haplotint.Tests.Formats;
 /// <summary>HAPLOTINT_CASES sets how many cases each property tries, for a long campaign.</summary>
 public class ParserProperties : FileTest
 {
-    private const string Vcf = "##fileformat=VCFv4.2\n##contig=<ID=c,length=99>\n##FORMAT=<ID=PS,Number=1,Type=String,Description=\"a\">\n"
+    private const string Vcf =
+        "##fileformat=VCFv4.2\n##contig=<ID=c,length=99>\n##FORMAT=<ID=PS,Number=1,Type=String,Description=\"a\">\n"
         + "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\tA\tB\n"
         + "c\t5\t.\tA\tC,GT\t3\tq\tAC=1;DB\tGT:PS\t1|2:x\t0/1\nd\t9\t.\tAT\tA\t.\t.\t*\tDP\t3\t.\n";
 
@@ -27,16 +28,19 @@ public class ParserProperties : FileTest
             var text = new StringWriter();
             foreach (int[] row in rows)
             {
-                Call[] calls = [.. row.Index().Where(cell => cell.Item >= 0).Select(cell => new Call(cell.Index, (byte)cell.Item, (byte)(cell.Index * 11)))];
+                Call[] calls = [.. row.Index().Where(cell => cell.Item >= 0)
+                    .Select(cell => new Call(cell.Index, (byte)cell.Item, (byte)(cell.Index * 11)))];
                 if (asMatrix)
                     FragmentWriter.WriteRow(text, calls, row.Length);
                 else
                     FragmentWriter.WriteLine(text, "read", calls);
             }
 
-            string[] read = FragmentInputTests.Show(FragmentInput.Read(Folder.Write("in", text.ToString()), Context)).Split('|');
+            string[] read = FragmentInputTests.Show(FragmentInput.Read(Folder.Write("in", text.ToString()), Context))
+                .Split('|');
 
-            Assert.Equal(rows.Select(row => string.Concat(row.Select(allele => allele < 0 ? "-" : $"{allele}")).TrimEnd('-')),
+            Assert.Equal(
+                rows.Select(row => string.Concat(row.Select(allele => allele < 0 ? "-" : $"{allele}")).TrimEnd('-')),
                 read.Select(row => row.TrimEnd('-')));
         }
     }
@@ -44,10 +48,13 @@ public class ParserProperties : FileTest
     [Fact]
     public void FASTA_with_any_line_lengths_reads_back_the_same()
     {
-        var lines = Gen.OneOf(Gen.Const(4), Gen.Const(4), Gen.Const(4), Gen.Int[0, 9]).SelectMany(length => Gen.Char["ACGTN"].Array[length]);
+        var lines = Gen.OneOf(Gen.Const(4), Gen.Const(4), Gen.Const(4), Gen.Int[0, 9])
+            .SelectMany(length => Gen.Char["ACGTN"].Array[length]);
         foreach (var (contigs, lineEnd) in Draw(Gen.Select(lines.Array[0, 5].Array[1, 3], Pick("\n", "\r\n"))))
         {
-            Folder.Write("in", string.Concat(contigs.Select((contig, i) => $">s{i}{lineEnd}" + string.Concat(contig.Select(line => new string(line) + lineEnd)))));
+            Folder.Write("in",
+                string.Concat(contigs.Select((contig, i) =>
+                    $">s{i}{lineEnd}" + string.Concat(contig.Select(line => new string(line) + lineEnd)))));
             using var genome = ReferenceGenome.Open(Folder["in"], Context);
 
             Assert.Equal(contigs.Select(contig => string.Concat(contig.SelectMany(line => line))),
@@ -58,7 +65,8 @@ public class ParserProperties : FileTest
     [Fact]
     public void Genotypes_read_back_the_same()
     {
-        foreach (var genotype in Draw(Gen.Select(Gen.Int[-1, 20].Array[2, 12], Gen.Bool, (alleles, phased) => new Genotype(alleles, phased))))
+        foreach (var genotype in Draw(
+            Gen.Select(Gen.Int[-1, 20].Array[2, 12], Gen.Bool, (alleles, phased) => new Genotype(alleles, phased))))
         {
             Assert.True(Genotype.TryParse(Encoding.ASCII.GetBytes(genotype.ToString()), out var read));
             Assert.Equal(genotype, read);
@@ -73,20 +81,24 @@ public class ParserProperties : FileTest
     [InlineData("bed", "track x\nchr1\t1\t9\tname\n1,3,4\n")]
     [InlineData("vcf", Vcf)]
     [InlineData("bcf", Vcf)]
-    [InlineData("sam", TwoContigs + "@RG\tID:a\tSM:b\nr\t99\tchr2\t9\t60\t1S2M1D1M\t=\t5\t0\tACGT\tIIII\tRG:Z:a\ns\t0\tchr1\t5\t60\t4M\t*\t0\t0\tACGT\t*\n")]
+    [InlineData("sam", TwoContigs + "@RG\tID:a\tSM:b\nr\t99\tchr2\t9\t60\t1S2M1D1M\t=\t5\t0\tACGT\tIIII\tRG:Z:a\n"
+        + "s\t0\tchr1\t5\t60\t4M\t*\t0\t0\tACGT\t*\n")]
     public void Mutated_input_gives_a_result_or_our_own_error(string format, string valid)
     {
-        string[] pieces = [.. "\t\n\r ,;:=|/-.#\"<>@*\0é019AN".Select(c => $"{c}"), "", "", "2147483647", "99999999999999999", "49999990"];
+        string[] pieces = [.. "\t\n\r ,;:=|/-.#\"<>@*\0é019AN".Select(c => $"{c}"), "", "", "2147483647",
+            "99999999999999999", "49999990"];
         var edits = Gen.Select(Gen.Int[0, valid.Length], Pick(0, 0, 1, 1, 1, 2, 5, 1000), Pick(pieces)).Array[1, 4];
         foreach (var changes in Draw(edits))
         {
             string text = changes.Aggregate(valid, (old, edit) =>
-                old[..Math.Min(edit.Item1, old.Length)] + edit.Item3 + old[Math.Min(edit.Item1 + edit.Item2, old.Length)..]);
+                old[..Math.Min(edit.Item1, old.Length)] + edit.Item3
+                    + old[Math.Min(edit.Item1 + edit.Item2, old.Length)..]);
             long before = GC.GetAllocatedBytesForCurrentThread();
 
             var failure = Record.Exception(() => Read(format, Folder.Write("in", text)));
 
-            Assert.True(failure is null || (failure is HaplotintException && !failure.Message.Contains('\n')), $"{text}\n{failure}");
+            Assert.True(failure is null || (failure is HaplotintException && !failure.Message.Contains('\n')),
+                $"{text}\n{failure}");
             Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 10_000_000);
             Notes.Clear();
         }

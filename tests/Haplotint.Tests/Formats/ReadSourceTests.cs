@@ -22,9 +22,11 @@ public class ReadSourceTests : FileTest
     [InlineData("samtools view -O cram,no_ref in.sam > x; samtools index x", false)]
     [InlineData("samtools view -b in.sam > x; samtools index x; touch -d yesterday x.bai", true)]
     [InlineData("samtools view -b in.sam > x; echo junk > x.bai", true)]
-    [InlineData("head -3000 in.sam | samtools view -b > x; samtools index x; samtools view -b in.sam > x; touch x.bai", true)]
+    [InlineData("head -3000 in.sam | samtools view -b > x; samtools index x; samtools view -b in.sam > x; touch x.bai",
+        true)]
     [InlineData("samtools view -u in.sam > x; samtools index x; samtools view -b in.sam > x; touch x.bai", true)]
-    [InlineData("head -99 in.sam | samtools view -O cram,no_ref > x; samtools index x; samtools view -O cram,no_ref in.sam > x", true)]
+    [InlineData("head -99 in.sam | samtools view -O cram,no_ref > x; samtools index x; samtools view -O cram,no_ref "
+        + "in.sam > x", true)]
     public void Any_format_order_and_index_gives_the_reads_in_coordinate_order(string make, bool stale)
     {
         Folder.Write("in.sam", TwoContigs + string.Concat(Reads));
@@ -55,7 +57,8 @@ public class ReadSourceTests : FileTest
     public void Files_are_merged_and_each_read_knows_its_group_and_shared_contig()
     {
         Folder.Write("a.sam", TwoContigs + "@RG\tID:x\tSM:s\n@RG\tID:y\tSM:s\n"
-            + Sam("a", 10, contig: "chr2", tags: "RG:Z:y") + Sam("c", 30, contig: "chr2", tags: "RG:Z:x") + Sam("d", 40, contig: "chr2"));
+            + Sam("a", 10, contig: "chr2", tags: "RG:Z:y") + Sam("c", 30, contig: "chr2", tags: "RG:Z:x")
+            + Sam("d", 40, contig: "chr2"));
         Folder.Write("b.sam", "@SQ\tSN:2\tLN:100000\n" + Sam("b", 20, contig: "2"));
         using var source = Open(new ReadOptions(), "a.sam", "b.sam");
 
@@ -78,7 +81,8 @@ public class ReadSourceTests : FileTest
     [Fact]
     public void Unusable_records_are_counted_once_by_reason_and_supplementary_ones_are_kept()
     {
-        Folder.Write("in.sam", TwoContigs + Sam("good", 1) + Sam("supplementary", 2, 2048) + Sam("a", 3, 256) + Sam("b", 4, 512)
+        Folder.Write("in.sam", TwoContigs + Sam("good", 1) + Sam("supplementary", 2, 2048) + Sam("a", 3, 256)
+            + Sam("b", 4, 512)
             + Sam("c", 5, 1024) + Sam("d", 6, mapq: 19) + Sam("e", 7, bases: "*") + Sam("f", 8, 4, cigar: "*")
             + Sam("g", 0, 4, "*", cigar: "*"));
         using var source = Open(new ReadOptions(), "in.sam");
@@ -125,7 +129,8 @@ public class ReadSourceTests : FileTest
         using var source = Open(new ReadOptions(), "in.bam");
 
         Assert.Equal([(10, 21, 9, 6, 0), (19, 40_019, 80_000, 80_000, 0)], source.Select(0, read =>
-            (read.Start, read.End, read.Cigar.Length, read.Cigar.ToArray().Sum(step => step.ReadLength), read.Qualities.Length)));
+            (read.Start, read.End, read.Cigar.Length, read.Cigar.ToArray().Sum(step => step.ReadLength),
+                read.Qualities.Length)));
         Assert.Equal("AC=TNG", source.Select(0, read => string.Concat(
             Enumerable.Range(0, 6).Select(i => (char)AlignmentRecord.BaseLetters[read.BaseCode(i)])))[0]);
     }
@@ -135,7 +140,8 @@ public class ReadSourceTests : FileTest
     {
         Folder.Write("in.sam", "@SQ\tSN:big\tLN:2000000000\n"
             + string.Concat(Enumerable.Range(0, 100_000).Select(i => $"@SQ\tSN:s{i}\tLN:100\n"))
-            + Sam("far", 1_900_000_000, contig: "big") + string.Concat(Enumerable.Range(0, 100_000).Select(i => Sam($"r{i}", 5, contig: $"s{i}"))));
+            + Sam("far", 1_900_000_000, contig: "big")
+            + string.Concat(Enumerable.Range(0, 100_000).Select(i => Sam($"r{i}", 5, contig: $"s{i}"))));
         Folder.Bash("samtools view -b in.sam > in.bam");
         using var source = Open(new ReadOptions(), "in.bam");
 
@@ -164,7 +170,8 @@ public class ReadSourceTests : FileTest
     [InlineData("C A", "A B", "", "-1 0 -1", null)]
     [InlineData("B A", "A B", "B", "1 -1 -1", null)]
     [InlineData("", "A in", "", "1", "taken for sample \"in\"")]
-    public void Read_groups_are_matched_to_samples(string ofReads, string ofVcf, string wanted, string expected, string? note)
+    public void Read_groups_are_matched_to_samples(string ofReads, string ofVcf, string wanted, string expected,
+        string? note)
     {
         using var source = OpenWithSamples(ofReads);
 
@@ -181,14 +188,16 @@ public class ReadSourceTests : FileTest
     public void Reads_are_never_given_to_a_sample_by_guess(string ofReads, string ofVcf, string wanted, string cause)
     {
         using var source = OpenWithSamples(ofReads);
-        Assert.Contains(cause, Refusal(() => SampleMatch.ToVcf(source.Groups, ofVcf.Split(' '), "calls.vcf", Words(wanted), Context)));
+        Assert.Contains(cause,
+            Refusal(() => SampleMatch.ToVcf(source.Groups, ofVcf.Split(' '), "calls.vcf", Words(wanted), Context)));
     }
 
     private static string[] Words(string text) => text.Split(' ', StringSplitOptions.RemoveEmptyEntries);
 
     private ReadSource OpenWithSamples(string samples)
     {
-        Folder.Write("in.sam", TwoContigs + string.Concat(Words(samples).Select(name => $"@RG\tID:{name}\tSM:{name}\n")) + Sam("r", 1));
+        Folder.Write("in.sam", TwoContigs + string.Concat(Words(samples).Select(name => $"@RG\tID:{name}\tSM:{name}\n"))
+            + Sam("r", 1));
         return Open(new ReadOptions(), "in.sam");
     }
 

@@ -11,7 +11,7 @@ internal static class Samples
 
     public static string Sam(string name, int position, int flags = 0, string contig = "chr1", int mapq = 60,
         string cigar = "4M", string bases = "ACGT", string tags = "") =>
-        $"{name}\t{flags}\t{contig}\t{position}\t{mapq}\t{cigar}\t*\t0\t0\t{bases}\t*{(tags == "" ? "" : "\t")}{tags}\n";
+        $"{name}\t{flags}\t{contig}\t{position}\t{mapq}\t{cigar}\t*\t0\t0\t{bases}\t*\t{tags}".TrimEnd() + "\n";
 
     /// <summary>Reads at distinct places on two contigs, in coordinate order.</summary>
     public static string[] SortedReads(int count)
@@ -21,7 +21,8 @@ internal static class Samples
             contig: i < count / 2 ? "chr1" : "chr2", cigar: "100M", bases: Bases(rng, 100)))];
     }
 
-    public static string Bases(Rng rng, int count) => string.Concat(Enumerable.Range(0, count).Select(_ => "ACGT"[rng.Next(4)]));
+    public static string Bases(Rng rng, int count) =>
+        string.Concat(Enumerable.Range(0, count).Select(_ => "ACGT"[rng.Next(4)]));
 
     public static byte[] Gzip(byte[] bytes)
     {
@@ -46,7 +47,8 @@ internal static class Samples
     {
         byte[] Marked(Encoding encoding) => [.. encoding.Preamble, .. encoding.GetBytes(text.Replace("\n", "\r\n"))];
         byte[] plain = Encoding.UTF8.GetBytes(text);
-        string[] edits = [text, text.TrimEnd('\n'), text.Replace("\n", "\r\n"), text.Replace('\n', '\r'), "\n" + text.Replace("\n", "\n \n")];
+        string[] edits = [text, text.TrimEnd('\n'), text.Replace("\n", "\r\n"), text.Replace('\n', '\r'),
+            "\n" + text.Replace("\n", "\n \n")];
         return
         [
             .. edits.Select(Encoding.UTF8.GetBytes), Marked(Encoding.UTF8), Marked(Encoding.Unicode),

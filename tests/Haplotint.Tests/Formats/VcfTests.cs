@@ -16,7 +16,8 @@ public class VcfTests : FileTest
     [Fact]
     public void Any_encoding_and_line_end_gives_the_clean_file()
     {
-        foreach (byte[] saved in Encodings(Header + Body).Append(Encoding.UTF8.GetBytes((Header + Body).Replace('\t', ' ')))
+        foreach (byte[] saved in Encodings(Header + Body)
+            .Append(Encoding.UTF8.GetBytes((Header + Body).Replace('\t', ' ')))
             .Append(Encoding.UTF8.GetBytes((Header + Body).Replace("\n", "\t\n"))))
         {
             Assert.Equal(Header + Body, File.ReadAllText(Copy(Folder.Write("in", saved), "out.vcf")));
@@ -92,7 +93,8 @@ public class VcfTests : FileTest
         record.RemoveFormat(0, "DP");
         record.RemoveFormat(0, "XX");
         Assert.Equal("AC=2;ACX=1.50\tGT:XX:PS\t2|0:.:10\t.:é\n", Tail(record));
-        Assert.Equal(("10", null, "1.50"), (record.GetFormat(0, "PS"), record.GetFormat(1, "PS"), record.GetInfo("ACX")));
+        Assert.Equal(("10", null, "1.50"),
+            (record.GetFormat(0, "PS"), record.GetFormat(1, "PS"), record.GetInfo("ACX")));
     }
 
     [Fact]
@@ -186,7 +188,8 @@ public class VcfTests : FileTest
 
     private VcfRecord Record(string samples, string info = ".")
     {
-        using var reader = new VcfReader(Folder.Write("in", $"{Header}c\t10\t.\tA\tC,G\t.\t.\t{info}\t{samples}\n"), Context);
+        using var reader = new VcfReader(Folder.Write("in", $"{Header}c\t10\t.\tA\tC,G\t.\t.\t{info}\t{samples}\n"),
+            Context);
         return reader.Read();
     }
 

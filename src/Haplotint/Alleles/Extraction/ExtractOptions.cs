@@ -14,7 +14,9 @@ internal sealed record ExtractOptions(ReadRequest Reads, string Output)
     /// <summary>The share of a position's calls that a base needs; by default, more than error explains.</summary>
     public double? MinFrequency { get; init; }
 
-    /// <summary>Records of a molecule that reach further than this from its start become fragments of their own.</summary>
+    /// <summary>
+    /// Records of a molecule that reach further than this from its start become fragments of their own.
+    /// </summary>
     public int? MaxInsert { get; init; }
 }
 

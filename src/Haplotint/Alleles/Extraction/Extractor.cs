@@ -35,7 +35,9 @@ internal sealed class Extractor
             sitesFile?.Text.WriteLine($"{contig}\t{start + 1}");
         int sites = plan.Stretches.Sum(stretch => stretch.Columns.Length);
         if (extractor.written == 0)
-            context.Warn(sites == 0 ? "no site was found, so the output is empty." : "no read covers a site, so the output is empty.");
+            context.Warn(sites == 0
+                ? "no site was found, so the output is empty."
+                : "no read covers a site, so the output is empty.");
         outputs.Commit();
         return new ExtractSummary(extractor.written, sites, reads.Skipped.ToString(), plan.SkippedVariants);
     }
@@ -95,7 +97,8 @@ internal sealed class Extractor
         var parted = new StretchCalls();
         foreach (var (index, (molecule, start, end, _)) in calls.Records.Index())
         {
-            parted.BeginRecord((long)end - molecule.Anchor > maxInsert ? molecule with { Anchor = start } : molecule, start, end);
+            parted.BeginRecord((long)end - molecule.Anchor > maxInsert ? molecule with { Anchor = start } : molecule,
+                start, end);
             foreach (var call in calls.CallsOf(index))
                 parted.Add(call);
         }

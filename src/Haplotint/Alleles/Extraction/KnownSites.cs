@@ -21,7 +21,7 @@ internal sealed class KnownSites(ReadSource reads, StretchCaller caller, Fragmen
         {
             int contig = contigs.Find(record.Contig);
             var genotype = record.GetGenotype(sample);
-            int[] alleles = genotype.Alleles.All(allele => allele < 0) && record.GetFormat(sample, "GT") is null
+            int[] alleles = record.GetFormat(sample, "GT") is null
                 ? [.. Enumerable.Range(0, record.Alleles.Count)]
                 : [.. genotype.Alleles.Distinct().Order()];
             string? reason = contig < 0 ? "on contigs without reads"
@@ -41,7 +41,8 @@ internal sealed class KnownSites(ReadSource reads, StretchCaller caller, Fragmen
         }
         contigs.RequireAny();
         CloseStretch();
-        return plan with { SkippedVariants = string.Join(", ", skipped.Select(count => $"{count.Value:N0} {count.Key}")) };
+        var counts = skipped.Select(count => $"{count.Value:N0} {count.Key}");
+        return plan with { SkippedVariants = string.Join(", ", counts) };
     }
 
     private static string? Unusable(VcfRecord record, int[] alleles) =>
@@ -52,7 +53,8 @@ internal sealed class KnownSites(ReadSource reads, StretchCaller caller, Fragmen
 
     private string? WhyNoSite(VcfRecord record, int[] alleles) =>
         alleles.Length < 2 ? "homozygous"
-        : format == FragmentFormat.Fragments ? (alleles[^1] > FragmentWriter.HighestAllele ? "with over 10 alleles" : null)
+        : format == FragmentFormat.Fragments
+            ? (alleles[^1] > FragmentWriter.HighestAllele ? "with over 10 alleles" : null)
         : record.Alleles[0].Length == 1 && alleles.Length <= 4
             && alleles.All(allele => record.Alleles[allele] is "A" or "C" or "G" or "T") ? null
         : "not SNVs";
@@ -85,7 +87,8 @@ internal sealed class KnownSites(ReadSource reads, StretchCaller caller, Fragmen
     private StretchCalls Call(IEnumerable<AlignmentRecord> records, Region region, Entry[] entries)
     {
         var reference = caller.Reference(region with { End = entries.Max(entry => entry.Record.End) });
-        if (caller.HasReference && Array.Find(entries, entry => Disagrees(entry.Record, reference)) is { Record: var bad })
+        if (caller.HasReference
+            && Array.Find(entries, entry => Disagrees(entry.Record, reference)) is { Record: var bad })
         {
             throw new HaplotintException($"{bad.Place}: REF is {bad.Alleles[0]}, but the reference has "
                 + $"{reference.Letters(bad.Start, bad.End)}. Were the variants called on this reference?");
@@ -102,12 +105,15 @@ internal sealed class KnownSites(ReadSource reads, StretchCaller caller, Fragmen
     }
 
     private static bool Disagrees(VcfRecord record, ReferenceWindow reference) => record.Alleles[0].Index()
-        .Any(letter => "ACGT".Contains(letter.Item) && (ReferenceWindow.Code(letter.Item) & reference[record.Start + letter.Index]) == 0);
+        .Any(letter => "ACGT".Contains(letter.Item)
+            && (ReferenceWindow.Code(letter.Item) & reference[record.Start + letter.Index]) == 0);
 
     /// <summary>Turns each call's allele from its place in the genotype into what the output calls it.</summary>
     private StretchCalls Recode(StretchCalls calls, Entry[] sites)
     {
-        int count = calls.Records is [.., var last] ? last.FirstCall + calls.CallsOf(calls.Records.Count - 1).Length : 0;
+        int count = calls.Records is [.., var last]
+            ? last.FirstCall + calls.CallsOf(calls.Records.Count - 1).Length
+            : 0;
         for (int i = 0; i < count; i++)
         {
             var (record, alleles, _) = sites[calls[i].Site];

@@ -4,16 +4,24 @@ using Haplotint.Fragments;
 
 namespace Haplotint.Alleles.Extraction;
 
-/// <summary>Takes as a site each position where the reads show two frequent bases. Alleles 0 to 3 are A, C, G, T.</summary>
+/// <summary>
+/// Takes as a site each position where the reads show two frequent bases. Alleles 0 to 3 are A, C, G, T.
+/// </summary>
 internal sealed class PileupSites(ReadSource reads, StretchCaller caller, double? minFrequency)
 {
-    /// <summary>The log likelihood ratio against error that a base needs by default: about one false site in 10 kb at worst.</summary>
+    /// <summary>
+    /// The log likelihood ratio against error that a base needs by default: about one false site in 10 kb at worst.
+    /// </summary>
     private const double LeastEvidence = 9;
 
-    /// <summary>Less is enough to leave a position out of the error rate, which thinly covered variants would inflate.</summary>
+    /// <summary>
+    /// Less is enough to leave a position out of the error rate, which thinly covered variants would inflate.
+    /// </summary>
     private const double LeastSuspicion = 3;
 
-    /// <summary>Errors are not spread evenly, so at great depth a base must also be this many times as frequent as they.</summary>
+    /// <summary>
+    /// Errors are not spread evenly, so at great depth a base must also be this many times as frequent as they.
+    /// </summary>
     private const double LeastExcess = 3;
 
     private const byte WeightWithoutQuality = 10;
@@ -36,7 +44,7 @@ internal sealed class PileupSites(ReadSource reads, StretchCaller caller, double
     private static IEnumerable<Region> Split(Region region)
     {
         for (long start = region.Start; start < region.End; start += SitePlan.StretchLength)
-            yield return region with { Start = (int)start, End = (int)Math.Min(region.End, start + SitePlan.StretchLength) };
+            yield return new(region.Contig, (int)start, (int)Math.Min(region.End, start + SitePlan.StretchLength));
     }
 
     private static int Depth(ReadOnlySpan<int> counts) => counts[0] + counts[1] + counts[2] + counts[3];
@@ -81,7 +89,8 @@ internal sealed class PileupSites(ReadSource reads, StretchCaller caller, double
         foreach (var read in reads.Records(region))
         {
             if (!caller.HasReference && read.BaseCode(read.Length / 2) == 0)
-                throw new HaplotintException($"{reads.Groups[read.Group].File} writes bases as \"=\". Give --reference.");
+                throw new HaplotintException(
+                    $"{reads.Groups[read.Group].File} writes bases as \"=\". Give --reference.");
             reference ??= caller.HasReference ? caller.Reference(region) : null;
             (pileup ??= new Pileup(region.Start, region.End, reference, leastQuality: 0)).Add(read);
         }
@@ -92,13 +101,16 @@ internal sealed class PileupSites(ReadSource reads, StretchCaller caller, double
         var sites = new List<Site>();
         for (int position = region.Start; position < region.End; position++)
         {
-            if (FrequentBases(pileup[position], errorRate, LeastEvidence) is var bases && BitOperations.PopCount(bases) > 1)
+            if (FrequentBases(pileup[position], errorRate, LeastEvidence) is var bases
+                && BitOperations.PopCount(bases) > 1)
                 sites.Add(new Site(position, (byte)bases, reference?[position] ?? 0));
         }
         return [.. sites];
     }
 
-    /// <summary>The chance that a read shows some wrong base. Each round leaves out the sites that the last has shown.</summary>
+    /// <summary>
+    /// The chance that a read shows some wrong base. Each round leaves out the sites that the last has shown.
+    /// </summary>
     private double ErrorRate(Pileup pileup)
     {
         const int Rounds = 4;
@@ -109,7 +121,8 @@ internal sealed class PileupSites(ReadSource reads, StretchCaller caller, double
             for (int position = pileup.Start; position < pileup.End; position++)
             {
                 var counts = pileup[position];
-                int depth = Depth(counts), most = Math.Max(Math.Max(counts[0], counts[1]), Math.Max(counts[2], counts[3]));
+                int depth = Depth(counts);
+                int most = Math.Max(Math.Max(counts[0], counts[1]), Math.Max(counts[2], counts[3]));
                 if (most == depth || BitOperations.PopCount(FrequentBases(counts, rate, LeastSuspicion)) < 2)
                     (errors, calls) = (errors + depth - most, calls + depth);
             }
@@ -125,7 +138,9 @@ internal sealed class PileupSites(ReadSource reads, StretchCaller caller, double
         for (int letter = 0, depth = Depth(counts); letter < 4; letter++)
         {
             int count = counts[letter];
-            if (count > 0 && (minFrequency is { } least ? (double)count / depth >= least : ExceedsError(count, depth, errorRate, evidence)))
+            if (count > 0 && (minFrequency is { } least
+                ? (double)count / depth >= least
+                : ExceedsError(count, depth, errorRate, evidence)))
                 bases |= 1u << letter;
         }
         return bases;

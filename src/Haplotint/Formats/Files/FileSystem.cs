@@ -11,7 +11,7 @@ internal static partial class FileSystem
 
     private const int CurrentFolder = -100;
     private const uint TypeAndInode = 0x101;
-    private const int TypeMask = 0xF000, RegularFile = 0x8000;
+    private const int TypeMask = 0xF000, RegularFile = 0x8000, Pipe = 0x1000;
 
     public static string InputName(string path) => path == Standard ? "standard input" : path;
 
@@ -19,6 +19,9 @@ internal static partial class FileSystem
     public static bool IsStream(string path) => path == Standard || (Stat(path) is { } status
         ? (status.Mode & TypeMask) != RegularFile && !Directory.Exists(path)
         : !OperatingSystem.IsLinux() && path.StartsWith("/dev/", StringComparison.Ordinal));
+
+    public static bool IsOutputPipe(string path) =>
+        (Stat(path == Standard ? "/dev/stdout" : path)?.Mode & TypeMask) == Pipe;
 
     /// <summary>Whether two paths lead to one file, through whatever links.</summary>
     public static bool AreSame(string one, string other) => (Stat(one), Stat(other)) is ({ } a, { } b)

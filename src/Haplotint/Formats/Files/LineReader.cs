@@ -119,7 +119,8 @@ internal sealed class LineReader : IDisposable
             (start, end) = (0, end - start);
         }
         if (end > Limits.LineBytes)
-            throw Broken(linesScanned + 1, $"longer than the limit of {Limits.LineBytes >> 20} MB. Is it the right file?");
+            throw Broken(linesScanned + 1,
+                $"longer than the limit of {Limits.LineBytes >> 20} MB. Is it the right file?");
         if (end == buffer.Length)
             Array.Resize(ref buffer, end >= Limits.LineBytes / 2 ? Limits.LineBytes + 1 : 2 * end);
         int count = TextInput.Read(text, buffer.AsSpan(end), path);

@@ -9,8 +9,9 @@ internal sealed class OutputClosedException() : IOException("the output pipe was
 /// <summary>One file of an <see cref="OutputSet"/>: a buffered stream whose errors name the file.</summary>
 internal sealed class OutputFile : ForwardStream
 {
+    public const int BrokenPipe = 32;
+
     private const int BufferSize = 1 << 16;
-    private const int BrokenPipe = 32;
 
     private readonly FileStream file;
     private readonly byte[] pending = new byte[BufferSize];

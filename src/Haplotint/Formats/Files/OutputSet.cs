@@ -16,7 +16,9 @@ internal sealed class OutputSet(params IEnumerable<string?> inputs) : IDisposabl
     private readonly List<string> newFolders = [];
     private readonly List<string> outdated = [];
 
-    /// <summary>For a signal handler that is about to end the process: removes all drafts and temporary files.</summary>
+    /// <summary>
+    /// For a signal handler that is about to end the process: removes all drafts and temporary files.
+    /// </summary>
     public static void AbandonAll()
     {
         lock (Gate)
@@ -133,7 +135,8 @@ internal sealed class OutputSet(params IEnumerable<string?> inputs) : IDisposabl
         if (path != FileSystem.Standard && (Directory.Exists(path) || Path.EndsInDirectorySeparator(path)))
             throw new HaplotintException($"{path} is a folder. Name a file to write.");
         bool isStream = FileSystem.IsStream(path);
-        if (!isStream && inputs.Any(input => FileSystem.AreSame(input == FileSystem.Standard ? "/dev/stdin" : input, path)))
+        if (!isStream
+            && inputs.Any(input => FileSystem.AreSame(input == FileSystem.Standard ? "/dev/stdin" : input, path)))
             throw new HaplotintException($"{path} is both an input and an output. Write to another file.");
         if (path != "/dev/null" && files.Any(file => FileSystem.AreSame(file.Path, path)))
             throw new HaplotintException($"two outputs are both named {path}. Give each its own file.");

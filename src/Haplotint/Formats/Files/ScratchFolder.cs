@@ -1,6 +1,8 @@
 namespace Haplotint.Formats;
 
-/// <summary>A private folder for what does not fit in memory. It is made on first use, and removed with its files.</summary>
+/// <summary>
+/// A private folder for what does not fit in memory. It is made on first use, and removed with its files.
+/// </summary>
 /// <param name="parent">Where to make it; by default the system's temporary folder.</param>
 internal sealed class ScratchFolder(string? parent) : IDisposable
 {

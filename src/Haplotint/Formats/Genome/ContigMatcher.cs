@@ -1,6 +1,8 @@
 namespace Haplotint.Formats;
 
-/// <summary>Finds the contigs that one file names in another's list, <c>chr1</c> for <c>1</c> too. Thread-safe.</summary>
+/// <summary>
+/// Finds the contigs that one file names in another's list, <c>chr1</c> for <c>1</c> too. Thread-safe.
+/// </summary>
 /// <param name="source">The name, in messages, of the file that the names come from.</param>
 /// <param name="target">The list to find them in.</param>
 /// <param name="context">Receives one note if names had to be matched.</param>
@@ -43,7 +45,8 @@ internal sealed class ContigMatcher(string source, ContigList target, RunContext
     private string Example => target.Count > 0 ? $"\"{target[0].Name}\"" : "none";
 
     private static HaplotintException Ambiguous(string file, string one, string other, string otherFile, string name) =>
-        new($"{file} has both \"{one}\" and \"{other}\", so \"{name}\" in {otherFile} is ambiguous. Use the same names.");
+        new($"{file} has both \"{one}\" and \"{other}\", so \"{name}\" in {otherFile} is ambiguous. "
+            + "Use the same names.");
 
     private int FindAlias(string name)
     {
@@ -53,7 +56,8 @@ internal sealed class ContigMatcher(string source, ContigList target, RunContext
         if (aliases.Length == 0)
             return -1;
         if (!noted)
-            context.Warn($"\"{name}\" in {source} is taken for \"{target[aliases[0]].Name}\" in {target.Source}, and so on.");
+            context.Warn(
+                $"\"{name}\" in {source} is taken for \"{target[aliases[0]].Name}\" in {target.Source}, and so on.");
         noted = true;
         return aliases[0];
     }

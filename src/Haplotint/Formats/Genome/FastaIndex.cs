@@ -41,5 +41,6 @@ internal static class FastaIndex
     }
 
     public static void Write(string path, IEnumerable<FastaEntry> entries) => File.WriteAllLines(
-        path, entries.Select(entry => $"{entry.Name}\t{entry.Length}\t{entry.Offset}\t{entry.LineBases}\t{entry.LineBytes}"));
+        path, entries.Select(entry =>
+            $"{entry.Name}\t{entry.Length}\t{entry.Offset}\t{entry.LineBases}\t{entry.LineBytes}"));
 }

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Haplotint.Formats;
 
-/// <summary>Indexes a FASTA file in one pass. It takes the text in pieces, because a line may be a chromosome.</summary>
+/// <summary>
+/// Indexes a FASTA file in one pass. It takes the text in pieces, because a line may be a chromosome.
+/// </summary>
 /// <param name="path">The file, for messages.</param>
 /// <param name="copy">Null to index the file as it is; else it gets a copy with even lines, which is indexed.</param>
 internal sealed class FastaScanner(string path, Stream? copy)
@@ -94,7 +96,8 @@ internal sealed class FastaScanner(string path, Stream? copy)
             return 1;
         int count = text.IndexOfAnyExcept(Letters) is >= 0 and var stop ? stop : text.Length;
         if (count == 0)
-            throw Error($"{TextInput.Quote(text[..1])} in column {offset - lineStart + 1} is no base. Is this DNA or RNA?");
+            throw Error(
+                $"{TextInput.Quote(text[..1])} in column {offset - lineStart + 1} is no base. Is this DNA or RNA?");
         if (copy is null)
             CheckPlace(count);
         copy?.Write(text[..count]);

@@ -84,7 +84,9 @@ internal sealed class ReferenceGenome : IDisposable
         scratch.Dispose();
     }
 
-    /// <summary>A base as <see cref="Fetch(int, int, int)"/> gives it, or 0 for what cannot be part of a sequence.</summary>
+    /// <summary>
+    /// A base as <see cref="Fetch(int, int, int)"/> gives it, or 0 for what cannot be part of a sequence.
+    /// </summary>
     private static byte Normalize(char letter) => (byte)(char.ToUpperInvariant(letter) switch
     {
         ('A' or 'C' or 'G' or 'T') and var upper => upper,
@@ -149,7 +151,7 @@ internal sealed class ReferenceGenome : IDisposable
         }
         ArrayPool<byte>.Shared.Return(buffer);
         if (!whole || bases.Contains((byte)0))
-            throw new HaplotintException($"{Name} does not fit its .fai index in {entry.Name}. Delete that index.");
+            throw new HaplotintException($"{Name} is corrupt in {entry.Name}, or its .fai is stale. Delete the .fai.");
     }
 
     private int ReadAt(Span<byte> buffer, long offset)

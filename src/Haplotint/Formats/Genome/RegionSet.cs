@@ -91,7 +91,8 @@ internal sealed class RegionSet
         for (int high = regions.Length; low < high;)
         {
             int middle = (low + high) >>> 1;
-            if (regions[middle].Contig < contig || (regions[middle].Contig == contig && regions[middle].End <= position))
+            if (regions[middle].Contig < contig
+                || (regions[middle].Contig == contig && regions[middle].End <= position))
                 low = middle + 1;
             else
                 high = middle;

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Haplotint.Formats;
 
-/// <summary>Reads every record of a SAM, BAM or CRAM file, in file order or by region. For one thread at a time.</summary>
+/// <summary>
+/// Reads every record of a SAM, BAM or CRAM file, in file order or by region. For one thread at a time.
+/// </summary>
 internal sealed unsafe class AlignmentReader : IDisposable
 {
     private const int NoCoordinate = -2, Nothing = -5;
@@ -23,7 +25,8 @@ internal sealed unsafe class AlignmentReader : IDisposable
         {
             HeaderHandle = Htslib.sam_hdr_read(file);
             if (HeaderHandle.IsInvalid)
-                throw new HaplotintException($"{name} has a corrupt or invalid header. `samtools head` shows the fault.");
+                throw new HaplotintException(
+                    $"{name} has a corrupt or invalid header. `samtools head` shows the fault.");
             if (Kind == HtsKind.Cram)
                 PrepareCram();
             // Threads that parse SAM lose the number of a bad line.
@@ -87,12 +90,11 @@ internal sealed unsafe class AlignmentReader : IDisposable
 
     /// <summary>A CRAM file's index, which lives inside this reader. Null if it is broken.</summary>
     public HtsIndex? CramIndex(string path, string indexPath) =>
-        (cramIndex ??= Load(path, indexPath)).IsInvalid ? null : cramIndex;
+        (cramIndex ??= Load(path, indexPath).LivingIn(file)).IsInvalid ? null : cramIndex;
 
     public void Dispose()
     {
         iterator?.Dispose();
-        // Freeing a CRAM's index reaches into its file, so the order matters.
         cramIndex?.Dispose();
         HeaderHandle?.Dispose();
         file.Dispose();
@@ -102,7 +104,8 @@ internal sealed unsafe class AlignmentReader : IDisposable
     {
         HtsKind.Sam or HtsKind.Bam or HtsKind.Cram => null,
         HtsKind.Empty => "is empty. Did the step that made it fail?",
-        HtsKind.Fasta or HtsKind.Fastq => "holds sequences that are not aligned. Align reads first, with minimap2 or BWA.",
+        HtsKind.Fasta or HtsKind.Fastq =>
+            "holds sequences that are not aligned. Align reads first, with minimap2 or BWA.",
         HtsKind.Vcf or HtsKind.Bcf => "holds variants, not reads. Give it with --vcf.",
         HtsKind.Bai or HtsKind.Crai or HtsKind.Csi => "is an index. Name the alignment file itself.",
         _ => "is not a SAM, BAM or CRAM file. Check the order of the arguments.",
@@ -133,7 +136,9 @@ internal sealed unsafe class AlignmentReader : IDisposable
         long bytesAfter = FileSystem.Size(path) - (long)(offset >> 16);
         using var record = new AlignmentRecord();
         int status = TryRead(record);
-        return offset != 0 && (status >= 0 ? record.Contig < 0 : status == -1 && bytesAfter is >= 0 and <= EndMarkerBytes + BlockBytes);
+        return offset != 0 && (status >= 0
+            ? record.Contig < 0
+            : status == -1 && bytesAfter is >= 0 and <= EndMarkerBytes + BlockBytes);
     }
 
     private SamHeader ParseHeader()
@@ -172,7 +177,8 @@ internal sealed unsafe class AlignmentReader : IDisposable
         HtsKind.Cram => $"was not made with the reference {reference.Name}, or is corrupt. Check --reference.",
         HtsKind.Sam when Header.Contigs.Count == 0 =>
             "has no @SQ header lines, or an invalid record. Write SAM with its header: `samtools view -h`.",
-        HtsKind.Sam => $"has an invalid or cut record on line {file.Fields->LineNumber}. `samtools view` names the field.",
+        HtsKind.Sam => $"has an invalid or cut record on line {file.Fields->LineNumber}. "
+            + "`samtools view` names the field.",
         _ when iterator is null => $"is truncated or corrupt after record {recordsRead}. Copy or make it again.",
         _ => "is corrupt, or its index is another file's. Copy or make both again.",
     });

@@ -20,7 +20,9 @@ internal sealed unsafe class AlignmentRecord : HtsHandle
             throw new InsufficientMemoryException();
     }
 
-    /// <summary>The letter of each 4-bit code in <see cref="PackedBases"/>. Code 0 means the reference's base.</summary>
+    /// <summary>
+    /// The letter of each 4-bit code in <see cref="PackedBases"/>. Code 0 means the reference's base.
+    /// </summary>
     public static ReadOnlySpan<byte> BaseLetters => "=ACMGRSVTWYHKDBN"u8;
 
     /// <summary>Its index in <see cref="ReadSource.Groups"/>, if a <see cref="ReadCursor"/> filled it.</summary>
@@ -78,7 +80,8 @@ internal sealed unsafe class AlignmentRecord : HtsHandle
     public int BaseCode(int index) => (PackedBases[index >> 1] >> ((~index & 1) << 2)) & 0xF;
 
     /// <summary>The value of a tag of type Z, such as <c>"MD"u8</c>; empty if there is none.</summary>
-    public ReadOnlySpan<byte> TextTag(ReadOnlySpan<byte> tag) => Find(tag) is var value && value != null && *value == 'Z'
+    public ReadOnlySpan<byte> TextTag(ReadOnlySpan<byte> tag) =>
+        Find(tag) is var value && value != null && *value == 'Z'
         ? MemoryMarshal.CreateReadOnlySpanFromNullTerminated(value + 1)
         : [];
 

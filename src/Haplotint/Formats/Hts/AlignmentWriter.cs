@@ -14,7 +14,8 @@ internal sealed unsafe class AlignmentWriter : IDisposable
     /// <param name="mode">htslib's mode: <c>w</c> for SAM, <c>wb</c> for BAM, <c>wc</c> for CRAM, then a level.</param>
     /// <param name="source">The reader whose header is copied.</param>
     /// <param name="headerLine">A line to add to the header.</param>
-    /// <param name="cramReference">An indexed FASTA with every contig. Without it a CRAM file holds all its bases.</param>
+    /// <param name="cramReference">An indexed FASTA with every contig. Without it a CRAM file holds all its
+    /// bases.</param>
     /// <param name="threads">How many other threads compress.</param>
     public AlignmentWriter(SafeFileHandle target, string name, string mode, AlignmentReader source,
         string? headerLine = null, string? cramReference = null, int threads = 0)

@@ -1,38 +1,49 @@
+using System.Runtime.InteropServices;
+
 namespace Haplotint.Formats;
 
 /// <summary>Reads any stretch of a bgzip file that has a .gzi index. Safe for several threads.</summary>
+/// <remarks>We look offsets up ourselves, because bgzf_useek trusts the index to be this file's.</remarks>
 internal sealed unsafe class BgzfFile : IDisposable
 {
     private readonly Lock gate = new();
     private readonly HtsFile file;
-    private readonly string path;
 
-    private BgzfFile(HtsFile file, string path) => (this.file, this.path) = (file, path);
+    // Where each block starts in the file, and in its text.
+    private readonly long[] addresses, offsets;
 
-    /// <summary>Null if the index cannot be read.</summary>
-    public static BgzfFile? TryOpen(string path)
+    private BgzfFile(HtsFile file, long[] pairs)
     {
-        var file = HtsFile.OpenRead(path, path, kind => kind is HtsKind.Fasta or HtsKind.Text ? null : "is not FASTA.");
-        if (file.Blocks != null && Htslib.bgzf_index_load(file.Blocks, Path.GetFullPath(path), ".gzi") == 0)
-            return new BgzfFile(file, path);
-        file.Dispose();
-        return null;
+        this.file = file;
+        addresses = [0, .. pairs.Where((_, i) => i % 2 == 0)];
+        offsets = [0, .. pairs.Where((_, i) => i % 2 == 1)];
     }
 
-    /// <summary>Fills the buffer as far as the file reaches, and gives the number of bytes read.</summary>
+    /// <summary>Null if the index is not whole.</summary>
+    public static BgzfFile? TryOpen(string path)
+    {
+        var index = MemoryMarshal.Cast<byte, long>(File.ReadAllBytes(path + ".gzi"));
+        if (index.IsEmpty || index.Length != 1 + 2 * index[0])
+            return null;
+        var file = HtsFile.OpenRead(path, path, kind => kind is HtsKind.Fasta or HtsKind.Text ? null : "is not FASTA.");
+        return new BgzfFile(file, index[1..].ToArray());
+    }
+
+    /// <summary>Gives the number of bytes read: fewer at the end, and none where the file is not as indexed.</summary>
     public int Read(Span<byte> buffer, long offset)
     {
+        int found = Array.BinarySearch(offsets, offset), block = found >= 0 ? found : Math.Max(0, ~found - 1);
+        long within = offset - offsets[block];
         lock (gate)
         {
             ObjectDisposedException.ThrowIf(file.IsClosed, this);
-            fixed (byte* bytes = buffer)
+            if (within is < 0 or > ushort.MaxValue
+                || Htslib.bgzf_seek(file.Blocks, (addresses[block] << 16) | within, whence: 0) != 0)
             {
-                nint count = Htslib.bgzf_useek(file.Blocks, offset, whence: 0) == 0
-                    ? Htslib.bgzf_read(file.Blocks, bytes, (nuint)buffer.Length)
-                    : -1;
-                return count >= 0 ? (int)count : throw new HaplotintException(
-                    $"{path} is corrupt, or its .gzi index is another file's. Run `samtools faidx` on it again.");
+                return 0;
             }
+            fixed (byte* bytes = buffer)
+                return (int)Math.Max(0, Htslib.bgzf_read(file.Blocks, bytes, (nuint)buffer.Length));
         }
     }
 

@@ -42,7 +42,12 @@ internal sealed unsafe class CompressedVcfWriter(OutputFile target, bool asBcf, 
         fixed (byte* bytes = Terminate(line[..^1]))
         {
             // The parser writes into the text, and looks a few bytes past its end, but never frees or moves it.
-            var text = new KString { Text = bytes, Length = (nuint)line.Length - 1, Capacity = (nuint)terminated.Length };
+            var text = new KString
+            {
+                Text = bytes,
+                Length = (nuint)line.Length - 1,
+                Capacity = (nuint)terminated.Length,
+            };
             if (Htslib.vcf_parse(&text, header!, record!) != 0)
                 return false;
         }
@@ -63,7 +68,11 @@ internal sealed unsafe class CompressedVcfWriter(OutputFile target, bool asBcf, 
     {
         ObjectDisposedException.ThrowIf(file.IsClosed, this);
         fixed (byte* bytes = text)
-            return Htslib.bgzf_write(file.Blocks, bytes, (nuint)text.Length) >= 0 ? true : throw HtsFile.WriteFault(target.Path);
+        {
+            if (Htslib.bgzf_write(file.Blocks, bytes, (nuint)text.Length) < 0)
+                throw HtsFile.WriteFault(target.Path);
+        }
+        return true;
     }
 
     private byte[] Terminate(ReadOnlySpan<byte> text)

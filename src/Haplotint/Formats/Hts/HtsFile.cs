@@ -54,7 +54,8 @@ internal sealed unsafe class HtsFile : HtsHandle
     public static Exception WriteFault(string name) => OutputFile.Fault(name, Marshal.GetLastPInvokeError() switch
     {
         // A failure on one of htslib's own threads leaves no code on ours.
-        0 => new IOException("the disk is full, or the reader has gone"),
+        _ when FileSystem.IsOutputPipe(name) => new IOException(null, OutputFile.BrokenPipe),
+        0 => new IOException("the disk is probably full"),
         int errno => new IOException(null, errno),
     });
 

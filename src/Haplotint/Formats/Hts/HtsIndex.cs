@@ -1,6 +1,8 @@
 namespace Haplotint.Formats;
 
-/// <summary>An index of alignments. Readers on several threads may share that of a BAM file, but not a CRAM's.</summary>
+/// <summary>
+/// An index of alignments. Readers on several threads may share that of a BAM file, but not a CRAM's.
+/// </summary>
 internal sealed class HtsIndex : HtsHandle
 {
     /// <summary>The width of a CSI index's smallest bins, in bits: 16 kb, as in BAI and TBI.</summary>
@@ -12,6 +14,8 @@ internal sealed class HtsIndex : HtsHandle
     // Each level is 8 times as wide as the last, so six reach 2^32.
     private const int Levels = 6;
     private const int Csi = 0;
+
+    private HtsFile? owner;
 
     /// <summary>How many records have no contig.</summary>
     public long UnplacedCount => (long)Htslib.hts_idx_get_n_no_coor(this);
@@ -36,5 +40,19 @@ internal sealed class HtsIndex : HtsHandle
     public long MappedCount(int contig) =>
         Htslib.hts_idx_get_stat(this, contig, out ulong mapped, out _) == 0 ? (long)mapped : 0;
 
-    protected override void Free() => Htslib.hts_idx_destroy(handle);
+    /// <summary>Keeps a CRAM file open until this index of it is freed, which reaches into the file.</summary>
+    public HtsIndex LivingIn(HtsFile cram)
+    {
+        bool held = false;
+        if (!IsInvalid)
+            cram.DangerousAddRef(ref held);
+        owner = held ? cram : null;
+        return this;
+    }
+
+    protected override void Free()
+    {
+        Htslib.hts_idx_destroy(handle);
+        owner?.DangerousRelease();
+    }
 }

@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace Haplotint.Formats;
 
-/// <summary>The functions of htslib that we call. None is variadic, and none is given a name that can be a URL.</summary>
+/// <summary>
+/// The functions of htslib that we call. None is variadic, and none is given a name that can be a URL.
+/// </summary>
 internal static unsafe partial class Htslib
 {
     private const string Library = "hts";
@@ -17,7 +19,9 @@ internal static unsafe partial class Htslib
     /// <summary>Call before the first use of any function here.</summary>
     public static void Require() => _ = Loaded.Value;
 
-    /// <summary>Whether a release has the struct layouts that we read: all of 1.x from <see cref="Oldest"/> on.</summary>
+    /// <summary>
+    /// Whether a release has the struct layouts that we read: all of 1.x from <see cref="Oldest"/> on.
+    /// </summary>
     public static bool IsSupported(string version) =>
         Version.TryParse(string.Concat(version.TakeWhile(c => c == '.' || char.IsAsciiDigit(c))), out var number)
         && number >= Oldest && number.Major == Oldest.Major;
@@ -30,7 +34,8 @@ internal static unsafe partial class Htslib
         {
             string version = Marshal.PtrToStringUTF8(hts_version())!;
             if (!IsSupported(version))
-                throw new HaplotintException($"htslib {version} was found, but {Oldest} or a later 1.x is needed. {Remedy}");
+                throw new HaplotintException(
+                    $"htslib {version} was found, but {Oldest} or a later 1.x is needed. {Remedy}");
         }
         catch (DllNotFoundException e)
         {
@@ -110,10 +115,7 @@ internal static unsafe partial class Htslib
     public static partial nint bgzf_write(Bgzf* file, byte* data, nuint length);
 
     [LibraryImport(Library)]
-    public static partial int bgzf_useek(Bgzf* file, long offset, int whence);
-
-    [LibraryImport(Library, StringMarshalling = Utf8)]
-    public static partial int bgzf_index_load(Bgzf* file, string path, string suffix);
+    public static partial long bgzf_seek(Bgzf* file, long offset, int whence);
 
     [LibraryImport(Library)]
     public static partial SamHeaderHandle sam_hdr_read(HtsFile file);

@@ -118,14 +118,18 @@ internal sealed class FragmentFileReader(LineReader lines, RunContext context)
         if (counts.Count == 1)
             throw lines.Error("a lone number. AltHap's form has two such lines: the counts of fragments and of sites.");
         firstSite = countLines == 2 ? 0 : 1;
-        return counts.Count == 0 ? (0, 0) : (counts[0], counts[1] <= Limits.Sites ? (int)counts[1] : throw TooManySites());
+        return counts.Count == 0
+            ? (0, 0)
+            : (counts[0], counts[1] <= Limits.Sites ? (int)counts[1] : throw TooManySites());
     }
 
     private bool IsTitle(byte[] line)
     {
         Split(line, fields, separator);
         bool IsNumber(int field) => field < fields.Count && Fields.WholeNumber(fields.Get(line, field)) >= 0;
-        return !IsNumber(0) ? !IsNumber(2) || !IsNumber(3) : fields.Count > 2 && !Enumerable.Range(1, fields.Count).Any(IsNumber);
+        return IsNumber(0)
+            ? fields.Count > 2 && !Enumerable.Range(1, fields.Count).Any(IsNumber)
+            : !IsNumber(2) || !IsNumber(3);
     }
 
     private void ReadCalls(ReadOnlySpan<byte> line)
@@ -133,7 +137,8 @@ internal sealed class FragmentFileReader(LineReader lines, RunContext context)
         Split(line, fields, separator);
         if (!TryShape(line, fields, out int first, out int end))
         {
-            throw lines.Error($"{fields.Count} fields do not fit the count of runs, {TextInput.Quote(fields.Get(line, 0))}. "
+            throw lines.Error(
+                $"{fields.Count} fields do not fit the count of runs, {TextInput.Quote(fields.Get(line, 0))}. "
                 + "Expected: runs name start alleles [start alleles …] qualities.");
         }
 
@@ -168,7 +173,8 @@ internal sealed class FragmentFileReader(LineReader lines, RunContext context)
             if (char.IsAsciiDigit((char)run[i]))
                 calls.Add(new Call(start + i, (byte)(run[i] - '0')));
             else if (run[i] != '-')
-                throw lines.Error(column, $"{TextInput.Quote(run)} is no run of alleles. Write each allele as a digit.");
+                throw lines.Error(column,
+                    $"{TextInput.Quote(run)} is no run of alleles. Write each allele as a digit.");
         }
     }
 

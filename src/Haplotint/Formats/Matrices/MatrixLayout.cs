@@ -4,7 +4,9 @@ using System.Text;
 
 namespace Haplotint.Formats;
 
-/// <summary>How a SNP matrix was saved, as its first lines show: separator, title and header lines, row names.</summary>
+/// <summary>
+/// How a SNP matrix was saved, as its first lines show: separator, title and header lines, row names.
+/// </summary>
 internal sealed class MatrixLayout
 {
     /// <summary>What <see cref="Code"/> gives for a dash, an empty cell, NA and the like.</summary>
@@ -105,20 +107,23 @@ internal sealed class MatrixLayout
         var filled = cells.Where(cell => cell.Length > 0).ToArray();
         // One wrong value in the first row is an error to report, and a row's name does not make it a header.
         int wrong = filled.Skip(1).Count(cell => Code(cell) == Invalid);
-        bool isWords = filled.Length > 0 && Code(filled[0]) == Invalid && (filled.Length == 1 || 2 * wrong >= filled.Length);
+        bool isWords = filled.Length > 0 && Code(filled[0]) == Invalid
+            && (filled.Length == 1 || 2 * wrong >= filled.Length);
         bool numbersColumns = cells is [[], _, _, ..] && filled.Length == cells.Length - 1 && CountsUp(filled);
         return isWords || numbersColumns || 2 * wrong > filled.Length || CountsPastCodes(filled);
     }
 
     /// <summary>Whether a line starts with a word, unlike the rows, and has another width than they.</summary>
-    private static bool IsTitle(byte[][] cells, byte[][] row) => cells is [[_, _, ..] word, ..] && row is [var first, ..]
+    private static bool IsTitle(byte[][] cells, byte[][] row) =>
+        cells is [[_, _, ..] word, ..] && row is [var first, ..]
         && Code(word) == Invalid && Code(first) != Invalid && cells.Length != row.Length;
 
     private static bool AreNames(byte[][] cells)
     {
         int wrong = cells.Count(cell => Code(cell) == Invalid);
         bool loneNumber = cells.Length == 1 && Fields.WholeNumber(cells[0]) >= 0;
-        return (wrong == cells.Length && !loneNumber) || (wrong > 1 && 2 * wrong > cells.Length) || CountsPastCodes(cells);
+        return (wrong == cells.Length && !loneNumber) || (wrong > 1 && 2 * wrong > cells.Length)
+            || CountsPastCodes(cells);
     }
 
     private static bool CountsPastCodes(byte[][] cells) =>

@@ -7,10 +7,13 @@ internal sealed class AlignmentFile : IDisposable
 
     public AlignmentFile(string path, ReadOptions options, RunContext context)
     {
-        (Name, reference, Scratch) = (FileSystem.InputName(path), options.Reference, new ScratchFolder(options.TempDir));
+        (Name, reference, Scratch) =
+            (FileSystem.InputName(path), options.Reference, new ScratchFolder(options.TempDir));
         try
         {
-            Path = FileSystem.IsStream(path) ? Scratch.CopyPipe(path, "a SAM, BAM or CRAM file", context.Cancellation) : path;
+            Path = FileSystem.IsStream(path)
+                ? Scratch.CopyPipe(path, "a SAM, BAM or CRAM file", context.Cancellation)
+                : path;
             using var reader = OpenReader();
             (Header, Kind, IsBlockedBam) = (reader.Header, reader.Kind, reader.IsBlockedBam);
         }

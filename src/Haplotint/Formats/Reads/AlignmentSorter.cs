@@ -155,7 +155,8 @@ internal sealed class AlignmentSorter(AlignmentReader source, ScratchFolder scra
             writer.Write(record);
             Last = record.Coordinate;
             if (index?.TryAdd(record, writer.Offset) == false)
-                throw new HaplotintException($"read {TextInput.Quote(record.Name)} lies outside any contig. Remove it.");
+                throw new HaplotintException(
+                    $"read {TextInput.Quote(record.Name)} lies outside any contig. Remove it.");
         }
 
         public string Close()

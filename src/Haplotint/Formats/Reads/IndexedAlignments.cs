@@ -62,7 +62,8 @@ internal sealed class IndexedAlignments : IDisposable
         }
         try
         {
-            var index = bamIndex ?? reader.CramIndex(file.Path, cramIndexPath!) ?? throw TextInput.Damaged(cramIndexPath!);
+            var index = bamIndex ?? reader.CramIndex(file.Path, cramIndexPath!)
+                ?? throw TextInput.Damaged(cramIndexPath!);
             reader.Query(index, contig, start, end);
             return reader;
         }
@@ -86,7 +87,8 @@ internal sealed class IndexedAlignments : IDisposable
     {
         string[] endings = file.IsBlockedBam ? [".csi", ".bai"] : file.Kind == HtsKind.Cram ? [".crai"] : [];
         return new[] { file.Path, FileSystem.FollowLinks(file.Path) }
-            .SelectMany(path => endings.SelectMany(ending => new[] { path + ending, Path.ChangeExtension(path, ending) }))
+            .SelectMany(path =>
+                endings.SelectMany(ending => new[] { path + ending, Path.ChangeExtension(path, ending) }))
             .DistinctBy(Path.GetFullPath);
     }
 

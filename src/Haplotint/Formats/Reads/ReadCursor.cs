@@ -28,7 +28,8 @@ internal sealed class ReadCursor(int start, bool[]? wantedGroups, SkippedReads? 
     }
 
     /// <summary>Takes over a file's reader. Only <see cref="ReadSource"/> calls this.</summary>
-    public void Add(ReadInput input, AlignmentReader reader, int[] contigOf) => lanes.Add(new Lane(input, reader, contigOf));
+    public void Add(ReadInput input, AlignmentReader reader, int[] contigOf) =>
+        lanes.Add(new Lane(input, reader, contigOf));
 
     public void Dispose()
     {
@@ -55,7 +56,8 @@ internal sealed class ReadCursor(int start, bool[]? wantedGroups, SkippedReads? 
         {
             cancellation.ThrowIfCancellationRequested();
             if (record.Start < lane.LastStart)
-                throw new HaplotintException($"{lane.Reader.Name} is not sorted, so its index is another file's. Delete it.");
+                throw new HaplotintException(
+                    $"{lane.Reader.Name} is not sorted, so its index is another file's. Delete it.");
             lane.LastStart = record.Start;
 
             var reason = lane.Input.Judge(record);

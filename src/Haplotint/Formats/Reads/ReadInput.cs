@@ -8,13 +8,17 @@ namespace Haplotint.Formats;
 /// <param name="Sample">Its SM tag, if any.</param>
 internal sealed record ReadGroup(string File, string? Id, string? Sample);
 
-/// <summary>One file of a <see cref="ReadSource"/>: which of its records are usable, and how they are labelled.</summary>
+/// <summary>
+/// One file of a <see cref="ReadSource"/>: which of its records are usable, and how they are labelled.
+/// </summary>
 internal sealed class ReadInput : IDisposable
 {
     /// <summary>The mapping quality that SAM reserves for "not available".</summary>
     private const int NoMapQuality = 255;
 
-    /// <summary>Past this, a file's groups hold too few reads to learn error rates from, and are joined by platform.</summary>
+    /// <summary>
+    /// Past this, a file's groups hold too few reads to learn error rates from, and are joined by platform.
+    /// </summary>
     private const int MostGroups = 32;
 
     private readonly Dictionary<string, int> groupOf = [];
@@ -91,7 +95,9 @@ internal sealed class ReadInput : IDisposable
         return groups.Count - 1;
     }
 
-    /// <summary>Whether the aligner gave mapping qualities. The first real one settles it, so this reads little.</summary>
+    /// <summary>
+    /// Whether the aligner gave mapping qualities. The first real one settles it, so this reads little.
+    /// </summary>
     private bool UsesMapQuality(bool asked, RunContext context)
     {
         using var reader = File.OpenReader();
@@ -114,7 +120,8 @@ internal sealed class ReadInput : IDisposable
             bool repeats = asked || sawScore;
             context.Warn($"{File.Name}: every mapping quality is 0, which from {aligner} means a repeat. " + (repeats
                 ? "Give --min-mapq 0 to use these reads."
-                : "They seem to have been lost in a later step, so all reads are used. To drop them, give --min-mapq 1."));
+                : "They seem to have been lost in a later step, so all reads are used. "
+                    + "To drop them, give --min-mapq 1."));
             return repeats;
         }
         context.Warn(sawZero || sawNone

@@ -36,7 +36,8 @@ internal sealed class ReadSource : IDisposable
         {
             FileSystem.RequireInput(paths[i]);
             if (paths.Take(i).Any(earlier => FileSystem.AreSame(earlier, paths[i])))
-                throw new HaplotintException($"{paths[i]} is given twice, which would count each read twice. Give it once.");
+                throw new HaplotintException(
+                    $"{paths[i]} is given twice, which would count each read twice. Give it once.");
         }
 
         var source = new ReadSource(FileSystem.InputName(paths[0]), context);

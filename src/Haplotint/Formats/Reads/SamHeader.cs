@@ -15,7 +15,8 @@ internal sealed class SamHeader(ContigList contigs, string text)
     public string? QualityAssigningAligner => Lines("@PG")
         .SelectMany(line => new[] { line.GetValueOrDefault("PN"), line.GetValueOrDefault("ID") })
         .FirstOrDefault(program => program is not null
-            && QualityAssigningAligners.Any(aligner => program.StartsWith(aligner, StringComparison.OrdinalIgnoreCase)));
+            && QualityAssigningAligners.Any(aligner =>
+                program.StartsWith(aligner, StringComparison.OrdinalIgnoreCase)));
 
     /// <summary>The lines of one type, each as its tags and their values.</summary>
     public IEnumerable<Dictionary<string, string>> Lines(string type)
@@ -26,7 +27,8 @@ internal sealed class SamHeader(ContigList contigs, string text)
             if (!text.AsSpan(start).StartsWith(type))
                 continue;
             var tags = new Dictionary<string, string>();
-            foreach (string field in text[start..end].TrimEnd('\r').Split('\t').Where(field => field is [_, _, ':', ..]))
+            foreach (string field in text[start..end].TrimEnd('\r').Split('\t')
+                .Where(field => field is [_, _, ':', ..]))
                 tags.TryAdd(field[..2], field[3..]);
             yield return tags;
         }

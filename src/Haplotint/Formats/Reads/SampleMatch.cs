@@ -17,7 +17,9 @@ internal sealed record SampleMatch(IReadOnlyList<string> Samples, int[] SampleOf
         string[] named = Names(groups);
         if (named.Length > 0 && wanted.FirstOrDefault(name => !named.Contains(name)) is { } missing)
             throw new HaplotintException($"--sample {missing} is not among the samples of the reads ({List(named)}).");
-        string[] samples = wanted.Count > 0 ? [.. wanted.Distinct()] : named.Length > 0 ? named : [Stem(groups[0].File)];
+        string[] samples = wanted.Count > 0 ? [.. wanted.Distinct()]
+            : named.Length > 0 ? named
+            : [Stem(groups[0].File)];
         return Match(groups, samples, samples, "the run", named.Length > 0 ? context : RunContext.Serial);
     }
 
@@ -26,7 +28,8 @@ internal sealed record SampleMatch(IReadOnlyList<string> Samples, int[] SampleOf
         IReadOnlyList<string> wanted, RunContext context)
     {
         if (wanted.FirstOrDefault(name => !samples.Contains(name)) is { } missing)
-            throw new HaplotintException($"--sample {missing} is not among the samples of {vcfName} ({List(samples)}).");
+            throw new HaplotintException(
+                $"--sample {missing} is not among the samples of {vcfName} ({List(samples)}).");
         var match = Match(groups, samples, wanted.Count > 0 ? [.. wanted.Distinct()] : samples, vcfName, context);
         int[] found = match.WithReads;
         if (wanted.FirstOrDefault(name => !found.Any(sample => samples[sample] == name)) is { } without)
@@ -49,7 +52,9 @@ internal sealed record SampleMatch(IReadOnlyList<string> Samples, int[] SampleOf
                 return own;
             string whose = group.Sample is null ? "without a sample name" : $"of \"{group.Sample}\"";
             bool alone = groups.All(other => other.File != group.File || other.Sample is null);
-            string? guess = oneOnEachSide ? wanted[0] : alone && samples.Contains(Stem(group.File)) ? Stem(group.File) : null;
+            string? guess = oneOnEachSide ? wanted[0]
+                : alone && samples.Contains(Stem(group.File)) ? Stem(group.File)
+                : null;
             if (guess is not null)
                 notes.Add($"{group.File}: the reads {whose} are taken for sample \"{guess}\".");
             else if (alone)
@@ -58,7 +63,8 @@ internal sealed record SampleMatch(IReadOnlyList<string> Samples, int[] SampleOf
         }
 
         var indexOf = samples.Index().DistinctBy(pair => pair.Item).ToDictionary(pair => pair.Item, pair => pair.Index);
-        int[] sampleOf = [.. groups.Select(group => SampleOf(group) is { } name && wanted.Contains(name) ? indexOf[name] : -1)];
+        int[] sampleOf =
+            [.. groups.Select(group => SampleOf(group) is { } name && wanted.Contains(name) ? indexOf[name] : -1)];
         if (sampleOf.All(sample => sample < 0))
         {
             throw new HaplotintException($"{groups[0].File} and {source} share no sample ({List(named)} against "

@@ -39,5 +39,6 @@ internal sealed class SkippedReads
 
     /// <summary>Such as "12 secondary, 3 duplicate"; empty if there are none.</summary>
     public override string ToString() =>
-        string.Join(", ", counts.Zip(Words).Where(pair => pair.First > 0).Select(pair => $"{pair.First:N0} {pair.Second}"));
+        string.Join(", ",
+            counts.Zip(Words).Where(pair => pair.First > 0).Select(pair => $"{pair.First:N0} {pair.Second}"));
 }

@@ -17,13 +17,16 @@ internal sealed class VcfHeader
     public HashSet<string> NowIntegers { get; } = [];
 
     /// <summary>The declared contigs in order. The length is 0 where none is given.</summary>
-    public IEnumerable<Contig> Contigs => lineOf.Where(entry => entry.Key.Kind == "contig").OrderBy(entry => entry.Value)
+    public IEnumerable<Contig> Contigs =>
+        lineOf.Where(entry => entry.Key.Kind == "contig").OrderBy(entry => entry.Value)
         .Select(entry => new Contig(entry.Key.Id,
             long.TryParse(Attribute(lines[entry.Value], "length"), CultureInfo.InvariantCulture, out long length)
                 ? (int)Math.Clamp(length, 0, Limits.ContigLength)
                 : 0));
 
-    /// <summary>Whether a line such as <c>##FORMAT=&lt;ID=GT,…&gt;</c> is there; the kind is FORMAT, INFO, contig…</summary>
+    /// <summary>
+    /// Whether a line such as <c>##FORMAT=&lt;ID=GT,…&gt;</c> is there; the kind is FORMAT, INFO, contig…
+    /// </summary>
     public bool Declares(string kind, string id) => lineOf.ContainsKey((kind, id));
 
     /// <summary>Adds a line that starts with ##.</summary>
@@ -32,7 +35,8 @@ internal sealed class VcfHeader
         int equals = line.IndexOf('=');
         if (line.StartsWith(FileFormat, StringComparison.OrdinalIgnoreCase))
         {
-            lines[0] = FileFormat + line[FileFormat.Length..].Replace("vcfv", "VCFv", StringComparison.OrdinalIgnoreCase);
+            lines[0] = FileFormat + line[FileFormat.Length..]
+                .Replace("vcfv", "VCFv", StringComparison.OrdinalIgnoreCase);
             return;
         }
         // Other readers warn of a line that is not key=value.
@@ -44,7 +48,8 @@ internal sealed class VcfHeader
     /// <summary>Declares a FORMAT field, in place of any earlier declaration.</summary>
     public void DeclareFormat(string id, string number, string type, string description)
     {
-        if (type == "Integer" && lineOf.TryGetValue(("FORMAT", id), out int old) && Attribute(lines[old], "Type") != type)
+        if (type == "Integer" && lineOf.TryGetValue(("FORMAT", id), out int old)
+            && Attribute(lines[old], "Type") != type)
             NowIntegers.Add(id);
         Declare("FORMAT", id, $",Number={number},Type={type},Description=\"{description}\"");
     }
@@ -52,7 +57,8 @@ internal sealed class VcfHeader
     public void DeclareInfo(string id, string number, string type, string description) =>
         Declare("INFO", id, $",Number={number},Type={type},Description=\"{description}\"");
 
-    public void DeclareFilter(string id, string description) => Declare("FILTER", id, $",Description=\"{description}\"");
+    public void DeclareFilter(string id, string description) =>
+        Declare("FILTER", id, $",Description=\"{description}\"");
 
     /// <summary>Declares a contig, unless it is declared already. A length of 0 is left out.</summary>
     public void DeclareContig(string name, int length = 0)

@@ -34,7 +34,9 @@ internal sealed class VcfInput : IDisposable
     /// <summary>A valid header for these records, to edit and hand to a <see cref="VcfWriter"/>.</summary>
     public VcfHeader Header { get; }
 
-    /// <summary>The contigs that have records, in the order of their first. A length is 0 unless the header gives it.</summary>
+    /// <summary>
+    /// The contigs that have records, in the order of their first. A length is 0 unless the header gives it.
+    /// </summary>
     public ContigList Contigs { get; }
 
     public long RecordCount { get; private set; }

@@ -3,7 +3,9 @@ using System.Text.Unicode;
 
 namespace Haplotint.Formats;
 
-/// <summary>Reads a VCF file once: plain, gzip, bgzip or BCF, from a file or a pipe, with or without a header.</summary>
+/// <summary>
+/// Reads a VCF file once: plain, gzip, bgzip or BCF, from a file or a pipe, with or without a header.
+/// </summary>
 internal sealed class VcfReader : IDisposable
 {
     private const int FixedColumns = VcfRecord.FormatColumn;
@@ -35,7 +37,9 @@ internal sealed class VcfReader : IDisposable
 
     public string Name { get; }
 
-    /// <summary>The header as the file has it. Samples without a name are called SAMPLE, or SAMPLE1 and so on.</summary>
+    /// <summary>
+    /// The header as the file has it. Samples without a name are called SAMPLE, or SAMPLE1 and so on.
+    /// </summary>
     public VcfHeader Header { get; } = new();
 
     /// <summary>The next record, which is the caller's to keep; null at the end.</summary>
@@ -72,7 +76,8 @@ internal sealed class VcfReader : IDisposable
         if (!unpacked.Head.StartsWith("BCF\u0002"u8))
             return TextInput.Decode(unpacked, Name);
         using (unpacked)
-            return new BcfReader(FileSystem.IsStream(path) ? scratch.Copy(unpacked, Name, context.Cancellation) : path, Name);
+            return new BcfReader(FileSystem.IsStream(path) ? scratch.Copy(unpacked, Name, context.Cancellation) : path,
+                Name);
     }
 
     private void ReadHeader()
@@ -120,7 +125,8 @@ internal sealed class VcfReader : IDisposable
         if (contig.IsEmpty)
             throw lines.Error(1, "the contig has no name.");
         if (position is < 0 or > Limits.ContigLength)
-            throw lines.Error(2, $"{TextInput.Quote(digits)} is no position from 0 to {Limits.ContigLength:N0}. Is this a VCF file?");
+            throw lines.Error(2,
+                $"{TextInput.Quote(digits)} is no position from 0 to {Limits.ContigLength:N0}. Is this a VCF file?");
         if (!contig.SequenceEqual(lastContig.Bytes))
             lastContig = (contig.ToArray(), Decode(contig));
 
@@ -150,7 +156,7 @@ internal sealed class VcfReader : IDisposable
     private void CheckFields(VcfRecord record)
     {
         if (record.Column(3).IsEmpty || record.Column(4).IsEmpty)
-            throw lines.Error(record.Column(3).IsEmpty ? 4 : 5, "an allele is empty. Write an indel with the base before it.");
+            throw lines.Error("an allele is empty. Write an indel with the base before it.");
         if (record.Column(0)[0] == '"' || record.Column(4)[0] == '"')
             throw lines.Error("a column is in quotes, as a spreadsheet saves it. Use the original file.");
         if (sampleCount > 0 && record.Column(VcfRecord.FormatColumn).StartsWith("gt"u8))

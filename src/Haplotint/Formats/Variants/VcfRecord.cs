@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Haplotint.Formats;
 
-/// <summary>One line of a VCF file, edited as text: a column that is not edited is written back byte for byte.</summary>
+/// <summary>
+/// One line of a VCF file, edited as text: a column that is not edited is written back byte for byte.
+/// </summary>
 internal sealed class VcfRecord
 {
     public const int FilterColumn = 6, InfoColumn = 7, FormatColumn = 8, FirstSampleColumn = 9;
@@ -65,7 +67,9 @@ internal sealed class VcfRecord
     public ReadOnlySpan<byte> Column(int column) =>
         edits?[column] ?? line.AsSpan((column == 0 ? 0 : ends[column - 1] + 1)..ends[column]);
 
-    /// <summary>A sample's GT. Its ploidy is 0 where there is none, and an allele that ALT lacks counts as missing.</summary>
+    /// <summary>
+    /// A sample's GT. Its ploidy is 0 where there is none, and an allele that ALT lacks counts as missing.
+    /// </summary>
     public Genotype GetGenotype(int sample)
     {
         var text = Value(sample, KeyIndex("GT"));
@@ -136,7 +140,9 @@ internal sealed class VcfRecord
         ? field[Math.Min(field.Length, key.Length + 1)..]
         : null;
 
-    /// <summary>Sets an INFO field in its old place, or else last. An empty value makes a flag, and null removes it.</summary>
+    /// <summary>
+    /// Sets an INFO field in its old place, or else last. An empty value makes a flag, and null removes it.
+    /// </summary>
     public void SetInfo(string key, string? value)
     {
         var fields = Parts(InfoColumn, ';');
@@ -171,7 +177,8 @@ internal sealed class VcfRecord
         Column(column) is [] or [(byte)'.'] ? [] : [.. Text(column).Split(separator)];
 
     private void Set(int column, char separator, List<string> parts) =>
-        (edits ??= new byte[]?[ends.Length])[column] = Bytes.GetBytes(parts is [] ? "." : string.Join(separator, parts));
+        (edits ??= new byte[]?[ends.Length])[column] =
+            Bytes.GetBytes(parts is [] ? "." : string.Join(separator, parts));
 
     private int KeyIndex(string key)
     {

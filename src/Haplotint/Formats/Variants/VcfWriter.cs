@@ -41,8 +41,8 @@ internal sealed class VcfWriter : IDisposable
         const int ManySamples = 16;
         header = completeHeader;
         needsCsi = isBcf || header.Contigs.Any(contig => contig.Length >= HtsIndex.SmallIndexEnd);
-        if (isCompressed)
-            compressed = new CompressedVcfWriter(file, isBcf, header.Samples.Count > ManySamples ? context.Threads - 1 : 0);
+        int threads = header.Samples.Count > ManySamples ? context.Threads - 1 : 0;
+        compressed = isCompressed ? new CompressedVcfWriter(file, isBcf, threads) : null;
         if (compressed is null)
             file.Write(header.ToBytes());
         else if (!compressed.TryWriteHeader(header.ToBytes()))
@@ -62,7 +62,8 @@ internal sealed class VcfWriter : IDisposable
         if (compressed is null)
             file.Write(line.WrittenSpan);
         else if (!compressed.TryWriteRecord(line.WrittenSpan))
-            throw new HaplotintException($"{record.Place}: htslib cannot put this record in BCF. Write .vcf.gz instead.");
+            throw new HaplotintException(
+                $"{record.Place}: htslib cannot put this record in BCF. Write .vcf.gz instead.");
     }
 
     public void Finish()
@@ -103,10 +104,12 @@ internal sealed class VcfWriter : IDisposable
         {
             if (record.GetFormat(sample, key) is not { } value || int.TryParse(value, culture, out _))
                 continue;
-            bool isNumber = double.TryParse(value, NumberStyles.Float, culture, out double number) && Math.Abs(number) < int.MaxValue;
+            bool isNumber = double.TryParse(value, NumberStyles.Float, culture, out double number)
+                && Math.Abs(number) < int.MaxValue;
             if (!isNumber)
                 firstPositionOf.TryAdd(value, record.Start + 1);
-            record.SetFormat(sample, key, (isNumber ? (int)Math.Round(number) : firstPositionOf[value]).ToString(culture));
+            int whole = isNumber ? (int)Math.Round(number) : firstPositionOf[value];
+            record.SetFormat(sample, key, whole.ToString(culture));
         }
     }
 }

@@ -20,19 +20,22 @@ public class ExtractorTests : FileTest
         });
 
         Assert.Equal(File.ReadLines(stem + "_SNV_matrix.txt").Select(row => row.Trim()).Order(), rows.Order());
-        Assert.Equal(File.ReadAllText(stem + "_SNV_pos.txt").Trim().Split(' ').Select(int.Parse), Positions().Select(p => p - 1));
+        Assert.Equal(File.ReadAllText(stem + "_SNV_pos.txt").Trim().Split(' ').Select(int.Parse),
+            Positions().Select(p => p - 1));
     }
 
     [Theory]
     [InlineData(0.002, 30, 0.5)]
     [InlineData(0.05, 60, 0.5)]
     [InlineData(0.005, 1000, 0.05)]
-    public void By_default_the_sites_are_the_true_ones_whatever_the_error_rate(double errorRate, int depth, double share)
+    public void By_default_the_sites_are_the_true_ones_whatever_the_error_rate(double errorRate, int depth,
+        double share)
     {
         var rng = new Rng(2);
         int[] sites = [100, 700, 1500];
         string Read(int i) => Sam($"r{i}", 1, cigar: "2000M", bases: string.Concat(Genome.Select((letter, position) =>
-            Other(letter, (i < share * depth && sites.Contains(position + 1) ? 1 : 0) + (rng.NextDouble() < errorRate ? 1 + rng.Next(3) : 0)))));
+            Other(letter, (i < share * depth && sites.Contains(position + 1) ? 1 : 0)
+                + (rng.NextDouble() < errorRate ? 1 + rng.Next(3) : 0)))));
 
         Extract(Options(string.Concat(Enumerable.Range(0, depth).Select(Read))));
 
@@ -42,7 +45,8 @@ public class ExtractorTests : FileTest
     [Fact]
     public void Mates_join_a_shared_site_counts_once_and_a_disagreement_not_at_all()
     {
-        string reads = Pair("agree", 1, "AAAA", 3, "AAAA") + Pair("differ", 1, "CACA", 3, "AACA") + Sam("c", 1, cigar: "6M", bases: "CACACA");
+        string reads = Pair("agree", 1, "AAAA", 3, "AAAA") + Pair("differ", 1, "CACA", 3, "AACA")
+            + Sam("c", 1, cigar: "6M", bases: "CACACA");
 
         var lines = Extract(Options(reads) with { MinFrequency = 0.2, Format = FragmentFormat.Fragments });
 
@@ -57,7 +61,8 @@ public class ExtractorTests : FileTest
     public void Mates_many_kb_apart_join_unless_the_insert_is_too_long(int? maxInsert, string rows)
     {
         string reads = Pair("a", 1, "AGGG", 8001, "AGGG") + Pair("b", 1, "CGGG", 8001, "CGGG");
-        Assert.Equal(rows.Split('|'), Extract(Options(reads) with { MinFrequency = 0.5, MaxInsert = maxInsert }).Order());
+        Assert.Equal(rows.Split('|'), Extract(Options(reads) with { MinFrequency = 0.5, MaxInsert = maxInsert })
+            .Order());
     }
 
     [Fact]
@@ -90,7 +95,8 @@ public class ExtractorTests : FileTest
     {
         var rows = Extract(KnownVariants(withReference: true) with { Format = FragmentFormat.Matrix });
 
-        Assert.Equal(new[] { 1, 2 }.Select(shift => $"{"ACGT".IndexOf(Other(Genome[49], shift)) + 1}").Order(), rows.Order());
+        Assert.Equal(new[] { 1, 2 }.Select(shift => $"{"ACGT".IndexOf(Other(Genome[49], shift)) + 1}").Order(),
+            rows.Order());
         Assert.Equal([50], Positions());
     }
 
@@ -102,7 +108,8 @@ public class ExtractorTests : FileTest
 
         File.WriteAllText(options.Vcf, vcf + Snv(60, "0/1"));
         Assert.Contains("chr1:60: out of order", Refusal(() => Extract(options)));
-        File.WriteAllText(options.Vcf, vcf + $"chr1\t150\t.\t{Other(Genome[149], 1)}\t{Genome[149]}\t.\t.\t.\tGT\t0/1\n");
+        File.WriteAllText(options.Vcf,
+            vcf + $"chr1\t150\t.\t{Other(Genome[149], 1)}\t{Genome[149]}\t.\t.\t.\tGT\t0/1\n");
         Assert.Contains("chr1:150: REF is", Refusal(() => Extract(options)));
         Assert.False(File.Exists(options.Output));
     }
@@ -110,7 +117,8 @@ public class ExtractorTests : FileTest
     [Fact]
     public void Reads_of_several_samples_need_one_to_be_chosen()
     {
-        var options = Options("@RG\tID:a\tSM:A\n@RG\tID:b\tSM:B\n" + Sam("a", 1, tags: "RG:Z:a") + Sam("b", 1, bases: "TCGT", tags: "RG:Z:b"));
+        var options = Options("@RG\tID:a\tSM:A\n@RG\tID:b\tSM:B\n" + Sam("a", 1, tags: "RG:Z:a")
+            + Sam("b", 1, bases: "TCGT", tags: "RG:Z:b"));
 
         Assert.Contains("--sample", Refusal(() => Extract(options)));
         Assert.Empty(Extract(options with { Reads = options.Reads with { Samples = ["A"] }, MinFrequency = 0.1 }));
@@ -134,25 +142,31 @@ public class ExtractorTests : FileTest
     private static char Other(char letter, int shift) => "ACGT"[("ACGT".IndexOf(letter) + shift) % 4];
 
     private static string Pair(string name, int first, string bases, int second, string mateBases) =>
-        $"{name}\t97\tchr1\t{first}\t60\t4M\t=\t{second}\t0\t{bases}\t*\n{name}\t145\tchr1\t{second}\t60\t4M\t=\t{first}\t0\t{mateBases}\t*\n";
+        $"{name}\t97\tchr1\t{first}\t60\t4M\t=\t{second}\t0\t{bases}\t*\n"
+        + $"{name}\t145\tchr1\t{second}\t60\t4M\t=\t{first}\t0\t{mateBases}\t*\n";
 
     private static string Snv(int position, string genotype, string filter = ".") =>
-        $"chr1\t{position}\t.\t{Genome[position - 1]}\t{Other(Genome[position - 1], 1)},{Other(Genome[position - 1], 2)}\t.\t{filter}\t.\tGT\t{genotype}\n";
+        $"chr1\t{position}\t.\t{Genome[position - 1]}\t{Other(Genome[position - 1], 1)},"
+        + $"{Other(Genome[position - 1], 2)}\t.\t{filter}\t.\tGT\t{genotype}\n";
 
     /// <summary>Two reads that differ at a 1/2 SNV and at a deletion, among records that are no sites.</summary>
     private ExtractOptions KnownVariants(bool withReference)
     {
         string Read(int shift) => Genome[..49] + Other(Genome[49], shift) + Genome[50..200];
-        var options = Options(Sam("one", 1, cigar: "200M", bases: Read(1)) + Sam("two", 1, cigar: "120M3D77M", bases: Read(2).Remove(120, 3)));
+        var options = Options(Sam("one", 1, cigar: "200M", bases: Read(1))
+            + Sam("two", 1, cigar: "120M3D77M", bases: Read(2).Remove(120, 3)));
         return options with
         {
-            Reads = options.Reads with { Reference = withReference ? Folder.Write("ref.fa", $">chr1\n{Genome}\n") : null },
+            Reads = options.Reads with { Reference = withReference
+                ? Folder.Write("ref.fa", $">chr1\n{Genome}\n")
+                : null },
             Vcf = Folder.Write("in.vcf", Snv(20, "0/0") + Snv(50, "1/2") + Snv(80, "0/1", "low")
                 + $"chr1\t120\t.\t{Genome[119..123]}\t{Genome[119]}\t.\t.\t.\tGT\t0/1\n"),
         };
     }
 
-    private ExtractOptions Options(string reads) => new(new ReadRequest([Folder.Write("in.sam", TwoContigs + reads)]), Folder["out"]);
+    private ExtractOptions Options(string reads) =>
+        new(new ReadRequest([Folder.Write("in.sam", TwoContigs + reads)]), Folder["out"]);
 
     private string[] Extract(ExtractOptions options)
     {
@@ -160,5 +174,6 @@ public class ExtractorTests : FileTest
         return File.ReadAllLines(options.Output);
     }
 
-    private IEnumerable<int> Positions() => File.ReadLines(Folder["out.sites.tsv"]).Select(line => int.Parse(line.Split('\t')[1]));
+    private IEnumerable<int> Positions() =>
+        File.ReadLines(Folder["out.sites.tsv"]).Select(line => int.Parse(line.Split('\t')[1]));
 }
