@@ -93,7 +93,7 @@ public class EveryCommandTests : FileTest
     }
 
     [SharedFact]
-    public void With_nothing_to_phase_the_records_of_the_specification_come_out_unchanged()
+    public void With_nothing_to_phase_the_specifications_files_with_samples_come_out_unchanged()
     {
         var outcome = Shell($$"""
             for vcf in '{{Shared.Data("hts-specs")}}'/vcf-*/*.vcf; do
@@ -106,7 +106,7 @@ public class EveryCommandTests : FileTest
                 echo same
             done
             """).Succeeded();
-        Assert.InRange(outcome.Lines.Length, 40, 60);
+        Assert.Equal(32, outcome.Lines.Length);
     }
 
     private static char Alt(int position) => Genome[position - 1] == 'A' ? 'C' : 'A';

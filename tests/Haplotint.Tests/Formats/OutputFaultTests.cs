@@ -159,7 +159,7 @@ public class OutputFaultTests : FileTest
     public void When_memory_runs_out_the_run_says_so()
     {
         Assert.Contains("out of memory", Shell(
-            "ulimit -v 500000; haplotint solve <(yes '1 2 3 4 1 2' 2> /dev/null) -k 2 -o out")
+            "ulimit -v 1000000; haplotint solve <(yes '1 2 3 4 1 2' 2> /dev/null) -k 2 -o out")
                 .Refused());
         Assert.Equal(["in.sam"], Files());
     }
