@@ -29,7 +29,7 @@ public class FragmentInputTests : FileTest
     [InlineData("1,2,,,4,\n-,,,,,\n,3,3,1,,\n")]
     [InlineData("\"1\",\"2\",\"0\",\"0\",\"4\",\"0\"\n0,0,0,0,0,0\n0,3,3,1,0,0\n")]
     [InlineData("SNP matrix of sample 1\n" + Matrix)]
-    [InlineData("Potato\ns1 s2 s3 s4 s5 s6\n" + Matrix)]
+    [InlineData("Potato\nsaved last week\ns1 s2 s3 s4 s5 s6\n" + Matrix)]
     [InlineData("Sample 1\n" + Matrix)]
     [InlineData("131 161 198 204 206 246\n" + Matrix)]
     [InlineData("0 1 2 3 4 5\n" + Matrix)]

@@ -44,6 +44,23 @@ public class OutputFaultTests : FileTest
     public void A_closed_pipe_ends_the_run_quietly() =>
         Assert.Equal("", Shell($"{Extract} -o - | head -c 1").Succeeded().Errors);
 
+    [Fact]
+    public void A_closed_pipe_is_known_as_such_when_other_threads_compress()
+    {
+        Folder.Bash("mkfifo pipe");
+        var leaver = Programs.Start("head", "-c", "0", Folder["pipe"]);
+        using var outputs = new OutputSet();
+        using var output = new AlignmentOutput(outputs, Folder["pipe"]);
+        using var reader = new AlignmentReader(Folder["in.sam"], "in.sam");
+        Programs.Wait(leaver);
+
+        Assert.Throws<OutputClosedException>(() =>
+        {
+            output.Start(reader, null, null, new RunContext { Threads = 2 });
+            output.Finish();
+        });
+    }
+
     [Theory]
     [InlineData(5, "temporary files")]
     [InlineData(100, "cannot write out")]

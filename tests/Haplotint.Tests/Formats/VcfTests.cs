@@ -18,6 +18,7 @@ public class VcfTests : FileTest
     {
         foreach (byte[] saved in Encodings(Header + Body)
             .Append(Encoding.UTF8.GetBytes((Header + Body).Replace('\t', ' ')))
+            .Append(Encoding.UTF8.GetBytes((Header + Body).Replace("\n", " \n")))
             .Append(Encoding.UTF8.GetBytes((Header + Body).Replace("\n", "\t\n"))))
         {
             Assert.Equal(Header + Body, File.ReadAllText(Copy(Folder.Write("in", saved), "out.vcf")));

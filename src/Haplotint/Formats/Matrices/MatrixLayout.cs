@@ -15,7 +15,7 @@ internal sealed class MatrixLayout
     public const int Invalid = -2;
 
     private const int HighestCode = 4;
-    private const int MostHeaderLines = 2;
+    private const int MostHeaderLines = 3;
     private const byte NoSeparator = 0;
 
     private static readonly SearchValues<byte> CellCharacters = SearchValues.Create("01234ACGTUNacgtun-.?"u8);

@@ -50,7 +50,7 @@ internal sealed class VcfReader : IDisposable
             if (line.StartsWith("#CHROM"u8))
                 throw lines.Error("a second header. Join VCF files with `bcftools concat`, not with cat.");
             if (line[0] != '#')
-                return Parse(WithTabs(line));
+                return Parse(WithTabs(line.TrimEnd((byte)' ')));
         }
         return null;
     }
@@ -100,7 +100,7 @@ internal sealed class VcfReader : IDisposable
         }
         else if (Header.Samples.Count == 0)
         {
-            int count = WithTabs(first).TrimEnd((byte)'\t').Count((byte)'\t') - FixedColumns;
+            int count = WithTabs(first).TrimEnd(" \t"u8).Count((byte)'\t') - FixedColumns;
             for (int sample = 1; sample <= count; sample++)
                 Header.Samples.Add(count == 1 ? "SAMPLE" : $"SAMPLE{sample}");
         }
