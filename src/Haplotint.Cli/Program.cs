@@ -10,6 +10,7 @@ internal static class Program
         new("Works out which sequencing reads came from which chromosome copy or virus strain.")
         {
             new PhaseCommand(),
+            new StrainsCommand(),
             new SolveCommand(),
             new ExtractCommand(),
             new StatsCommand(),

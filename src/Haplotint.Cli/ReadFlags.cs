@@ -26,17 +26,18 @@ internal sealed class ReadFlags
         Description = "Only this sample. May be repeated.",
         HelpName = "NAME",
     };
-    private readonly Option<int> minMapQuality = Numbers.Whole(
-        "--min-mapq", $"Lowest mapping quality to use (default: {ReadOptions.DefaultMinMapQuality}).", 0,
-            byte.MaxValue);
+    private readonly Option<int> minMapQuality;
     private readonly Option<string> tempDir = new("--temp-dir")
     {
         Description = "Where piped and unsorted input spills (default: $TMPDIR).",
         HelpName = "DIR",
     };
 
-    public ReadFlags(Command command, bool needsReference = false, bool oneFile = false)
+    public ReadFlags(Command command, bool needsReference = false, bool oneFile = false,
+        int defaultMapQuality = ReadOptions.DefaultMinMapQuality)
     {
+        minMapQuality = Numbers.Whole(
+            "--min-mapq", $"Lowest mapping quality to use (default: {defaultMapQuality}).", 0, byte.MaxValue);
         reference.Required = needsReference;
         reads.Arity = oneFile ? ArgumentArity.ExactlyOne : reads.Arity;
         reads.Validators.Add(result =>

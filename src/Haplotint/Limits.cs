@@ -10,6 +10,7 @@ internal static class Limits
     public const int NetworkGigabytes = 2;
     public const int NetworkWeight = 1000;
     public const int Sites = 50_000_000;
+    public const int SegmentBases = 2_000_000;
     public const int ContigLength = int.MaxValue;
     public const long MatrixCells = 2_000_000_000;
     public const int LineBytes = 128 << 20;

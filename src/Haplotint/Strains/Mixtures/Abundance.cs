@@ -1,0 +1,196 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
+namespace Haplotint.Strains;
+
+/// <summary>What speaks for one strain.</summary>
+/// <param name="Fragments">How many fragments fit it better than any other strain.</param>
+/// <param name="Evidence">Their summed log odds of coming from it, in nats.</param>
+/// <param name="First">The first site that the convinced ones among them cover.</param>
+/// <param name="End">One past the last.</param>
+internal readonly record struct Backing(long Fragments, double Evidence, int First, int End);
+
+/// <summary>
+/// Frequencies by expectation-maximization. Fragments that fit the strains alike form one class, so that the many
+/// steps which close strains need cost little.
+/// </summary>
+internal sealed class Abundance
+{
+    private const int MostSteps = 500, RowsPerJob = 2048;
+    private const double Settled = 2e-5, LowestFrequency = 1e-9;
+
+    private readonly Mixture mixture;
+    private readonly int width;
+    private readonly List<(long Copies, int First, int End)> classes = [];
+    private readonly Vector<float>[] likelihoods;
+    private readonly int[] classOfRow;
+
+    public Abundance(CallMatrix matrix, Mixture mixture, RunContext context)
+    {
+        (this.mixture, width) = (mixture, mixture.Width);
+        var keys = new ulong[matrix.Rows.Length];
+        context.For((keys.Length + RowsPerJob - 1) / RowsPerJob, job =>
+        {
+            var levels = new byte[mixture.Count];
+            for (int row = job * RowsPerJob; row < Math.Min(keys.Length, (job + 1) * RowsPerJob); row++)
+                keys[row] = Hash.Of(Levels(matrix.Rows[row], levels));
+        });
+
+        classOfRow = new int[keys.Length];
+        var (classOf, examples) = (new Dictionary<ulong, int>(), new List<Row>());
+        for (int r = 0; r < keys.Length; r++)
+        {
+            var row = matrix.Rows[r];
+            ref int index = ref CollectionsMarshal.GetValueRefOrAddDefault(classOf, keys[r], out bool seen);
+            if (!seen)
+            {
+                index = classes.Count;
+                classes.Add((0, row.First, row.End));
+                examples.Add(row);
+            }
+            var (copies, first, end) = classes[classOfRow[r] = index];
+            classes[index] = (copies + row.Copies, first, Math.Max(end, row.End));
+        }
+        likelihoods = new Vector<float>[classes.Count * width];
+        float[] ofLevel = [.. Enumerable.Range(0, Rounded[^1] + 1).Select(level => (float)Math.Exp(-Grades.Step * level))];
+        var own = new byte[mixture.Count];
+        for (int c = 0; c < classes.Count; c++)
+        {
+            Levels(examples[c], own);
+            for (int strain = 0; strain < own.Length; strain++)
+                Mixture.LanesOf(likelihoods)[c * mixture.Lanes + strain] = ofLevel[own[strain]];
+        }
+    }
+
+    // High costs all mean much the same, and rounding them makes far fewer classes.
+    private static ReadOnlySpan<byte> Rounded => [0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 10, 10, 14, 14, 14, 14, 18];
+
+    /// <summary>Fits the frequencies. One that is 0 stays 0, which is how a strain is taken out.</summary>
+    public void Fit(int mostSteps = MostSteps)
+    {
+        for (int step = 0; step < mostSteps && classes.Count > 0; step++)
+        {
+            Vector<float>[] frequencies = mixture.Frequencies(), sums = new Vector<float>[width];
+            for (int c = 0; c < classes.Count; c++)
+            {
+                var own = likelihoods.AsSpan(c * width, width);
+                float scale = classes[c].Copies / Total(own, frequencies);
+                for (int v = 0; v < own.Length; v++)
+                    sums[v] += own[v] * scale;
+            }
+            double[] shares = [.. mixture.Members.Select((member, s) => member.Frequency * Mixture.LanesOf(sums)[s])];
+            double total = shares.Sum(), change = 0;
+            foreach (var (strain, member) in mixture.Members.Index().Where(pair => pair.Item.Frequency > 0))
+            {
+                double frequency = Math.Max(LowestFrequency, shares[strain] / total);
+                change = Math.Max(change, Math.Abs(frequency - member.Frequency) / Math.Sqrt(frequency));
+                member.Frequency = frequency;
+            }
+            if (change < Settled)
+                break;
+        }
+    }
+
+    public Backing[] Backings()
+    {
+        // A fragment backs a strain if every other costs it at least two steps more.
+        const float Margin = 0.11f;
+        var backings = new Backing[mixture.Count];
+        Array.Fill(backings, new Backing(0, 0, int.MaxValue, 0));
+        double[] frequencies = [.. mixture.Members.Select(member => member.Frequency)];
+        for (int c = 0; c < classes.Count; c++)
+        {
+            var own = Mixture.LanesOf(likelihoods.AsSpan(c * width, width));
+            int best = -1;
+            for (int strain = 0; strain < frequencies.Length; strain++)
+                best = frequencies[strain] > 0 && (best < 0 || own[strain] > own[best]) ? strain : best;
+            double rest = 1e-12, second = 0;
+            for (int strain = 0; strain < frequencies.Length; strain++)
+            {
+                if (strain != best && frequencies[strain] > 0)
+                    (rest, second) = (rest + frequencies[strain] * own[strain], Math.Max(second, own[strain]));
+            }
+            if (second > Margin * own[best] || frequencies[best] * own[best] <= rest)
+                continue;
+            var (sum, (copies, first, end)) = (backings[best], classes[c]);
+            backings[best] = new Backing(sum.Fragments + copies, sum.Evidence + copies * Math.Log(frequencies[best] * own[best] / rest),
+                Math.Min(sum.First, first), Math.Max(sum.End, end));
+        }
+        return backings;
+    }
+
+    /// <summary>The chance that a row comes from each strain; the frequencies for <see cref="CallMatrix.NoRow"/>.</summary>
+    public void Chances(int row, Span<double> chances)
+    {
+        double total = 0;
+        for (int strain = 0; strain < chances.Length; strain++)
+        {
+            float likelihood = row < 0 ? 1 : Mixture.LanesOf(likelihoods)[classOfRow[row] * mixture.Lanes + strain];
+            total += chances[strain] = mixture[strain].Frequency * likelihood;
+        }
+        foreach (ref double chance in chances)
+            chance /= total;
+    }
+
+    /// <summary>Each frequency's variance, from the observed information. Fragments that fit two strains widen it.</summary>
+    public double[] Variances()
+    {
+        int count = mixture.Count;
+        var information = new double[count, count];
+        var frequencies = mixture.Frequencies();
+        for (int c = 0; c < classes.Count; c++)
+        {
+            var own = likelihoods.AsSpan(c * width, width);
+            double scale = classes[c].Copies / Math.Pow(Total(own, frequencies), 2);
+            var lanes = Mixture.LanesOf(own);
+            for (int i = 0; i < count; i++)
+            {
+                for (int j = 0; j < count; j++)
+                    information[i, j] += scale * lanes[i] * lanes[j];
+            }
+        }
+        Invert(information);
+        // The second term is what the frequencies' fixed sum takes away.
+        double fragments = Math.Max(1, classes.Sum(entry => entry.Copies));
+        return [.. mixture.Members.Select((member, s) => information[s, s] - member.Frequency * member.Frequency / fragments)];
+    }
+
+    /// <summary>Gauss-Jordan elimination in place. The matrix is positive definite, so it needs no pivoting.</summary>
+    private static void Invert(double[,] matrix)
+    {
+        int count = matrix.GetLength(0);
+        for (int p = 0; p < count; p++)
+        {
+            double pivot = Math.Max(matrix[p, p], 1e-9);
+            matrix[p, p] = 1;
+            for (int j = 0; j < count; j++)
+                matrix[p, j] /= pivot;
+            for (int i = 0; i < count; i++)
+            {
+                if (i == p)
+                    continue;
+                (double factor, matrix[i, p]) = (matrix[i, p], 0);
+                for (int j = 0; j < count; j++)
+                    matrix[i, j] -= factor * matrix[p, j];
+            }
+        }
+    }
+
+    private static float Total(ReadOnlySpan<Vector<float>> own, ReadOnlySpan<Vector<float>> frequencies)
+    {
+        var total = Vector<float>.Zero;
+        for (int v = 0; v < own.Length; v++)
+            total += own[v] * frequencies[v];
+        return Vector.Sum(total);
+    }
+
+    private byte[] Levels(in Row row, byte[] levels)
+    {
+        Span<Vector<float>> costs = stackalloc Vector<float>[width];
+        mixture.Score(row, costs);
+        var lanes = Mixture.LanesOf(costs);
+        for (int strain = 0; strain < levels.Length; strain++)
+            levels[strain] = Rounded[float.ConvertToIntegerNative<int>(float.MinNative(lanes[strain], Rounded.Length - 1))];
+        return levels;
+    }
+}
