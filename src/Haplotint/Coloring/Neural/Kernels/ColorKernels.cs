@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Haplotint.Coloring.Neural.Kernels;
 
@@ -13,6 +14,7 @@ internal static unsafe class ColorKernels
 
     // Smaller probabilities would multiply into subnormal numbers, which are slow on many processors.
     private const float LowestLogit = -25;
+    private const float Ln2 = 0.6931472f;
 
     public static void Softmax(Span<Vector<float>> logits, int colors)
     {
@@ -87,15 +89,17 @@ internal static unsafe class ColorKernels
         (shareColor ? same : Vector.MaxNative(Vector<float>.One - same, default)) + new Vector<float>(Epsilon);
 
     // Vector.Exp goes through doubles and guards its range. Here x is in [LowestLogit, 0], and six digits are enough.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<float> Exp(Vector<float> x)
     {
-        var doublings = Vector.Round(x * (1 / MathF.Log(2)));
-        var rest = x - doublings * MathF.Log(2);
+        // Truncation rounds a negative number up, so taking a half off first rounds it to the nearest.
+        var doublings = Vector.ConvertToInt32Native(x * (1 / Ln2) - new Vector<float>(0.5f));
+        var rest = x - Vector.ConvertToSingle(doublings) * Ln2;
         var series = Vector.MultiplyAddEstimate(rest, new(1f / 120), new(1f / 24));
         series = Vector.MultiplyAddEstimate(series, rest, new(1f / 6));
         series = Vector.MultiplyAddEstimate(series, rest, new(1f / 2));
         series = Vector.MultiplyAddEstimate(series, rest, Vector<float>.One);
         series = Vector.MultiplyAddEstimate(series, rest, Vector<float>.One);
-        return Vector.AsVectorSingle(Vector.AsVectorInt32(series) + (Vector.ConvertToInt32Native(doublings) << 23));
+        return Vector.AsVectorSingle(Vector.AsVectorInt32(series) + (doublings << 23));
     }
 }
