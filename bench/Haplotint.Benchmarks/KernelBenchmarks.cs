@@ -16,7 +16,8 @@ public class KernelBenchmarks
     private static readonly Rng Source = new(1);
 
     private readonly Adjacency edges = ScalarKernels.RandomEdges(Vertices, Density, Source);
-    private readonly Matrix weights = ScalarKernels.RandomMatrix(Dimension, Dimension, Source), ones = new(1, Dimension);
+    private readonly Matrix weights = ScalarKernels.RandomMatrix(Dimension, Dimension, Source);
+    private readonly Matrix ones = new(1, Dimension);
     private readonly Matrix own = States(), other = States(), gradient = States(), result = States(), spare = States();
     private readonly float[] scales = new float[Vertices];
 

@@ -38,7 +38,10 @@ internal sealed class EngineFlags
     public EngineFlags(Command command)
     {
         Option[] all =
-            [search, refine, minOverlap, minConflicts, epochs, rounds, dimension, learningRate, lambda, weights, runs, seed];
+        [
+            search, refine, minOverlap, minConflicts, epochs, rounds, dimension, learningRate, lambda, weights, runs,
+            seed,
+        ];
         foreach (var option in all)
             command.Add(option);
     }

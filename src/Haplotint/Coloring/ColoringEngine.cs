@@ -58,7 +58,8 @@ internal sealed class ColoringEngine(EngineOptions options, RunContext context)
     {
         if (colorCount == 1)
             return (0, new int[block.Count]);
-        bool suitsNetwork = colorCount >= NetworkColors && block.CallCount >= NetworkDepth * colorCount * block.SiteCount
+        bool suitsNetwork = colorCount >= NetworkColors
+            && block.CallCount >= NetworkDepth * colorCount * block.SiteCount
             && PretrainedSearch.Fits(block, colorCount);
 
         // Some best coloring gives identical fragments one color. The paper's steps count neighbors, though,

@@ -9,6 +9,7 @@ internal sealed class MessageNetwork
 {
     private readonly Adjacency edges;
     private readonly Linear own, other, second, readout;
+    private readonly Linear[] layers;
     private readonly Parameter gainAndShift;
     private readonly Round[] rounds;
     private readonly RoundLoss loss;
@@ -28,7 +29,8 @@ internal sealed class MessageNetwork
         (second, readout) = (new Linear(width, width, width, rng), new Linear(width, colors, width, rng));
         gainAndShift = new Parameter(2, width);
         gainAndShift.Value[0].Fill(1);
-        Parameters = [gainAndShift, .. new[] { own, other, second, readout }.SelectMany(l => new[] { l.Weights, l.Bias })];
+        layers = [own, other, second, readout];
+        Parameters = [gainAndShift, .. layers.SelectMany(layer => new[] { layer.Weights, layer.Bias })];
 
         ones = new Matrix(1, width);
         ones[0].Fill(1);
@@ -58,7 +60,7 @@ internal sealed class MessageNetwork
             var state = firstStates[v];
             foreach (ref float value in state)
             {
-                // A sum of four uniform numbers is close enough to normal, and needs no logarithm. The half keeps it off 0.
+                // A sum of four uniform numbers is nearly normal, and needs no logarithm. The half keeps it off 0.
                 ulong bits = rng.NextBits();
                 value = (short)bits + (short)(bits >> 16) + (short)(bits >> 32) + (short)(bits >> 48) + 0.5f;
             }
@@ -105,7 +107,7 @@ internal sealed class MessageNetwork
     /// <summary>Adds the gradient of the last forward pass's loss to the parameters.</summary>
     public void Backward()
     {
-        foreach (var layer in (ReadOnlySpan<Linear>)[own, other, second, readout])
+        foreach (var layer in layers)
             layer.PrepareBackward();
         loss.Backward();
         stateGradient.Floats.Clear();

@@ -5,7 +5,7 @@ namespace Haplotint.Coloring.Neural;
 /// <summary>Sees each epoch of training. The coloring is that epoch's own, and is valid only during the call.</summary>
 internal delegate void EpochObserver(int epoch, double loss, int violatedConflicts, ReadOnlySpan<int> coloring);
 
-/// <summary>NeurHap's search: trains a network on the graph at hand, and keeps the best coloring that it gives.</summary>
+/// <summary>NeurHap's search: trains a network on the graph at hand, and keeps its best coloring.</summary>
 internal static class NeuralSearch
 {
     // Training ends after this many epochs per vertex without a better coloring. It spares the many tiny blocks of a
@@ -62,8 +62,8 @@ internal static class NeuralSearch
         double gigabytes = bytes / (1 << 30);
         if (gigabytes > Limits.NetworkGigabytes)
         {
-            throw new HaplotintException(
-                $"the network needs {gigabytes:F1} GB for {what}, past the limit of {Limits.NetworkGigabytes} GB. {remedy}");
+            throw new HaplotintException($"the network needs {gigabytes:F1} GB for {what}, "
+                + $"past the limit of {Limits.NetworkGigabytes} GB. {remedy}");
         }
     }
 }

@@ -113,7 +113,8 @@ public class KernelTests
 
             Assert.Equal(first, Read(0, lane), (x, y) => Math.Abs(x - y) <= 2e-5 * x);
             double same = first.Zip(second, (x, y) => (double)x * y).Sum();
-            float Loss(bool share) => ColorKernels.Loss(new VertexPairs([(0, 1)], share, 2), buffer.Vectors, colors)[lane];
+            float Loss(bool share) =>
+                ColorKernels.Loss(new VertexPairs([(0, 1)], share, 2), buffer.Vectors, colors)[lane];
             Assert.Equal(-2 * Math.Log(same + 1e-6), Loss(true), 1e-3);
             Assert.Equal(-2 * Math.Log(1 - same + 1e-6), Loss(false), 1e-2);
         }

@@ -45,7 +45,7 @@ internal static unsafe class ColorKernels
         }
     }
 
-    /// <summary>For each lane, the pairs' weight times the sum of -log(chance that a pair is as it should be).</summary>
+    /// <summary>For each lane, the weighted sum of -log(chance that a pair is as it should be).</summary>
     public static Vector<float> Loss(VertexPairs pairs, ReadOnlySpan<Vector<float>> chances, int colors)
     {
         Vector<float> loss = default;

@@ -125,7 +125,7 @@ internal sealed unsafe class SiteTallies(int colors, int alleles, float unitWeig
         }
     }
 
-    /// <summary>On tallies that hold a gradient: adds what <see cref="Add"/> passes back to the probabilities.</summary>
+    /// <summary>On tallies that hold a gradient: passes it back through <see cref="Add"/>.</summary>
     public void AddBackward(ReadOnlySpan<Call> calls, int copies, Span<Vector<float>> chanceGradient)
     {
         fixed (Vector<float>* all = tallies.Vectors)

@@ -64,7 +64,7 @@ internal sealed class ColorNetwork(Perceptron perceptron, int colors, int allele
         }
     }
 
-    /// <summary>Runs a round in reverse. The tallies are wound back with it, so that no round need store them.</summary>
+    /// <summary>Runs a round in reverse. The tallies are wound back, so that no round need store them.</summary>
     /// <param name="fragments">As in the forward pass.</param>
     /// <param name="before">The probabilities before the round.</param>
     /// <param name="after">The probabilities after it.</param>
@@ -121,7 +121,7 @@ internal sealed class ColorNetwork(Perceptron perceptron, int colors, int allele
         }
     }
 
-    /// <summary>Turns the logits' gradient into that of the earlier probabilities, and fills <see cref="slopes"/>.</summary>
+    /// <summary>Turns the logits' gradient into those of the earlier probabilities and the messages.</summary>
     private void InputsBackward(Span<Vector<float>> gradient)
     {
         Vector<float> toLeastContradicted = default, toLeastExpected = default;
@@ -146,7 +146,8 @@ internal sealed class ColorNetwork(Perceptron perceptron, int colors, int allele
             toLeastExpected -= expected;
             var slope = slopes[c];
             slopes[c] = new ColorMessages(
-                slope.Differing + expected, slope.Contradicted + contradicted, slope.Unknown + expected / 2, slope.Depth);
+                slope.Differing + expected, slope.Contradicted + contradicted, slope.Unknown + expected / 2,
+                slope.Depth);
         }
     }
 

@@ -4,7 +4,7 @@ using Haplotint.Graph;
 
 namespace Haplotint.Coloring.Neural.Pretrained;
 
-/// <summary>One simulated sample's loss and gradient. It is NeurHap's loss, on edges that the truth has labelled.</summary>
+/// <summary>One simulated sample's loss and gradient. The loss is NeurHap's, on edges drawn from the truth.</summary>
 internal sealed class Lesson
 {
     private const int PairsPerFragment = 16;
@@ -23,12 +23,13 @@ internal sealed class Lesson
     {
         (this.sample, this.perceptron, this.rounds, seeds) = (sample, perceptron, rounds, ColorNetwork.Seeds(seed, 0));
         var pairs = new PairSorter(sample.Truth, [], []);
-        new OverlapSweep(sample.Fragments).Run(ref pairs, PairsPerFragment * sample.Truth.Length, CancellationToken.None);
+        int count = sample.Truth.Length;
+        new OverlapSweep(sample.Fragments).Run(ref pairs, PairsPerFragment * count, CancellationToken.None);
         // Both kinds of pair weigh the same, so that the best probabilities are the true ones.
         float weight = 1f / Math.Max(1, pairs.Same.Count) / (rounds - FirstJudged) / Vector<float>.Count;
         terms = [new([.. pairs.Same], true, weight), new([.. pairs.Different], false, weight)];
         network = new ColorNetwork(perceptron, sample.ColorCount, sample.Fragments.AlleleCount, 1);
-        chances = [.. Enumerable.Range(0, rounds + 1).Select(_ => new Vector<float>[sample.Truth.Length * sample.ColorCount])];
+        chances = [.. Enumerable.Range(0, rounds + 1).Select(_ => new Vector<float>[count * sample.ColorCount])];
     }
 
     // The first rounds are free to explore.
@@ -59,8 +60,8 @@ internal sealed class Lesson
         {
             foreach (var term in round >= FirstJudged ? terms : [])
                 ColorKernels.AddLossGradient(term, chances[round + 1], sample.ColorCount, gradient);
-            network.Backward(
-                sample.Fragments, chances[round], chances[round + 1], new Round(round, rounds, seeds), gradient, tallyGradient);
+            network.Backward(sample.Fragments, chances[round], chances[round + 1], new Round(round, rounds, seeds),
+                gradient, tallyGradient);
         }
         perceptron.MoveGradientTo(weights);
     }

@@ -13,7 +13,8 @@ internal sealed class NetworkWeights
 
     private static readonly Lazy<NetworkWeights> Embedded = new(() =>
     {
-        using var text = new StreamReader(typeof(NetworkWeights).Assembly.GetManifestResourceStream("shipped.weights")!);
+        var assembly = typeof(NetworkWeights).Assembly;
+        using var text = new StreamReader(assembly.GetManifestResourceStream("shipped.weights")!);
         return Parse(text.ReadToEnd().Split('\n'), "the shipped weights");
     });
 

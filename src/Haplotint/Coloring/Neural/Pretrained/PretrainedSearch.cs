@@ -125,7 +125,7 @@ internal sealed class PretrainedSearch
         return Decide(window);
     }
 
-    /// <summary>The fragments from <paramref name="from"/> up to <paramref name="end"/>, over their own sites.</summary>
+    /// <summary>A window's fragments, with its sites numbered from 0.</summary>
     private FragmentSet Cut(int from, int end)
     {
         foreach (int site in windowSites)
@@ -188,6 +188,8 @@ internal sealed class PretrainedSearch
                 highest = Vector.MaxNative(highest, chance);
             foreach (ref var chance in own)
                 left -= chance = left & Vector.Equals<float>(chance, highest);
+            // Probabilities that are not numbers match no color, and a fragment left out would flatter its lane.
+            own[0] += left;
             network.Tallies.Add(window[f], window.Copies(f), own);
         }
         return network.Tallies.Cost();

@@ -14,25 +14,31 @@ internal sealed record SimulatedSample(FragmentSet Fragments, int ColorCount, in
     // A sample is about as large as a few windows.
     private const int FewestFragments = 40, MostFragments = 500;
 
-    /// <summary>Draws k, depth, read length, insert, error rate, frequencies and relatedness, and then the reads.</summary>
+    /// <summary>Draws k, depth, read length, insert, error rate, frequencies and relatedness, then reads.</summary>
     public static SimulatedSample Draw(Rng rng)
     {
         int k = ColorCounts[rng.Next(ColorCounts.Length)];
         double depth = k * LogUniform(rng, 2.5, 60), length = LogUniform(rng, 3, 40);
         double gap = rng.Next(5) < 2 ? length * LogUniform(rng, 0.1, 3) : 0, errorRate = LogUniform(rng, 0.001, 0.12);
-        int count = (int)Math.Clamp(depth * (1 + gap / length) * LogUniform(rng, 1.5, 4), FewestFragments, MostFragments);
+        double spans = LogUniform(rng, 1.5, 4);
+        int count = (int)Math.Clamp(depth * (1 + gap / length) * spans, FewestFragments, MostFragments);
         int sites = (int)Math.Max(count * length / depth, length + gap);
         int alleles = rng.Next(3) == 0 ? 4 : 2;
         byte[][] haplotypes = DrawHaplotypes(rng, k, sites, alleles);
         double unevenness = rng.Next(2) == 0 ? LogUniform(rng, 2, 50) : 1;
         double[] abundances = [.. Enumerable.Range(0, k).Select(_ => LogUniform(rng, 1, unevenness))];
 
+        Call Read(int site, int haplotype)
+        {
+            int slip = rng.NextDouble() < errorRate ? 1 + rng.Next(alleles - 1) : 0;
+            return new Call(site, (byte)((haplotypes[site][haplotype] + slip) % alleles));
+        }
+
         var reads = new List<(Call[] Calls, int Haplotype)>();
         while (reads.Count < count)
         {
             int haplotype = Pick(rng, abundances);
-            Call[] calls = [.. DrawSites(rng, length, gap, sites).Select(site => new Call(site, (byte)(
-                (haplotypes[site][haplotype] + (rng.NextDouble() < errorRate ? 1 + rng.Next(alleles - 1) : 0)) % alleles)))];
+            Call[] calls = [.. DrawSites(rng, length, gap, sites).Select(site => Read(site, haplotype))];
             if (calls.Length > 0)
                 reads.Add((calls, haplotype));
         }
@@ -43,7 +49,7 @@ internal sealed record SimulatedSample(FragmentSet Fragments, int ColorCount, in
         return new SimulatedSample(builder.Build(), k, [.. reads.Select(read => read.Haplotype)]);
     }
 
-    /// <summary>For each site, each haplotype's allele. Related haplotypes share the variants of their ancestors.</summary>
+    /// <summary>For each site, each haplotype's allele. Related haplotypes share their ancestors' variants.</summary>
     private static byte[][] DrawHaplotypes(Rng rng, int k, int sites, int alleles)
     {
         int[] parents = [.. Enumerable.Range(0, k).Select(h => h == 0 ? 0 : rng.Next(h))];

@@ -37,7 +37,7 @@ internal static class Trainer
         return (weights, lateLoss);
     }
 
-    /// <summary>Holds one sample's gradient apart, so that the sum is taken in the same order on any thread count.</summary>
+    /// <summary>Holds one sample's gradient apart, so that the sum has one order at any thread count.</summary>
     private sealed class Pupil
     {
         private readonly Perceptron perceptron = new();

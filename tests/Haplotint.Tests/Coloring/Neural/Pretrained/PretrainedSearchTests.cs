@@ -18,13 +18,14 @@ public class PretrainedSearchTests
     {
         const int Length = 30, Stride = 5;
         var rng = new Rng(1);
-        byte[][] haplotypes = [.. Enumerable.Range(0, k).Select(_ => new byte[sites].Select(_ => (byte)rng.Next(4)).ToArray())];
+        byte[][] haplotypes =
+            [.. Enumerable.Range(0, k).Select(_ => new byte[sites].Select(_ => (byte)rng.Next(4)).ToArray())];
         var (builder, truth) = (new FragmentSet.Builder(), new List<int>());
         for (int start = 0; start + Length <= sites; start += Stride)
         {
             foreach (int h in Enumerable.Range(0, k).OrderBy(_ => rng.NextBits()))
             {
-                builder.Add([.. Enumerable.Range(start, Length).Select(site => new Call(site, haplotypes[h][site], weight))]);
+                builder.Add([.. Enumerable.Range(start, Length).Select(s => new Call(s, haplotypes[h][s], weight))]);
                 truth.Add(h);
             }
         }
@@ -66,8 +67,8 @@ public class PretrainedSearchTests
     public void With_many_colors_and_deep_coverage_auto_keeps_the_cheaper_of_sweep_and_network()
     {
         var set = RandomFragments.Draw(1, 500, 50, 12, length: 14, error: 0.01).MergeIdentical(out _);
-        long Cost(SearchKind search) =>
-            RandomFragments.Recount(set, new ColoringEngine(Alone with { Search = search }, RunContext.Serial).Color(set, 12));
+        long Cost(SearchKind search) => RandomFragments.Recount(
+            set, new ColoringEngine(Alone with { Search = search }, RunContext.Serial).Color(set, 12));
 
         Assert.True(Cost(SearchKind.Pretrained) < Cost(SearchKind.Sweep));
         Assert.Equal(Cost(SearchKind.Pretrained), Cost(SearchKind.Auto));
