@@ -5,7 +5,7 @@ namespace Haplotint.Coloring.Neural.Pretrained;
 /// <summary>Trains the network on samples that it simulates, each seen once.</summary>
 internal static class Trainer
 {
-    public const int DefaultSteps = 5000;
+    public const int DefaultSteps = 1500;
 
     private const int SamplesPerStep = 4;
     private const double FirstLearningRate = 0.03;
