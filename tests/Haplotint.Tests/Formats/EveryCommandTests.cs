@@ -14,8 +14,6 @@ public class EveryCommandTests : FileTest
     /// <summary>One haplotype has the ALT of sites 100 and 300, and the other that of 200 and 400.</summary>
     public EveryCommandTests()
     {
-        string Haplotype(int h) => string.Concat(Genome.Select((letter, i) =>
-            Sites.Contains(i + 1) && (i + 1) / 100 % 2 == h ? Alt(i + 1) : letter));
         Folder.Write("ref.fa", $">chr1\n{Genome}\n");
         Folder.Write("in.sam", "@SQ\tSN:chr1\tLN:600\n@RG\tID:g\tSM:S\n" + string.Concat(Enumerable.Range(0, 30)
             .Select(i => Sam($"r{i}", 1 + i, cigar: "500M", bases: Haplotype(i % 2).Substring(i, 500)))));
@@ -43,6 +41,21 @@ public class EveryCommandTests : FileTest
         var result = Folder.Bash("bcftools query -f '[%GT:%PS] ' out.vcf");
         Assert.Matches(@"^(0\|1:100 1\|0:100 ){2}$|^(1\|0:100 0\|1:100 ){2}$", result.Output);
         Assert.Equal("", result.Errors);
+    }
+
+    [Theory]
+    [InlineData("in.sam -r ref.fa")]
+    [InlineData("<(samtools sort -n in.sam) -r <(sed s/chr1/1/ ref.fa | tr ACGT acgt | fold | gzip)")]
+    [InlineData("<(samtools view -CT ref.fa in.sam) -r <(sed 's/$/\\r/' ref.fa | iconv -t UTF-16)")]
+    [InlineData("<(samtools calmd -e in.sam ref.fa | sed 's/\\t60\\t/\\t0\\t/') -r ref.fa")]
+    public void Strains_finds_the_two_sequences(string arguments)
+    {
+        Shell($"haplotint strains {arguments} -o out").Succeeded();
+
+        var strains = File.ReadAllText(Folder["out/strains.fasta"]).Split('>')[1..]
+            .Select(entry => string.Concat(entry.Split('\n')[1..])).ToList();
+        Assert.Equal(2, strains.Count);
+        Assert.All([0, 1], h => Assert.Contains(strains, strain => strain.Contains(Haplotype(h)[50..450])));
     }
 
     [Fact]
@@ -108,6 +121,9 @@ public class EveryCommandTests : FileTest
             """).Succeeded();
         Assert.Equal(32, outcome.Lines.Length);
     }
+
+    private static string Haplotype(int h) => string.Concat(Genome.Select((letter, i) =>
+        Sites.Contains(i + 1) && (i + 1) / 100 % 2 == h ? Alt(i + 1) : letter));
 
     private static char Alt(int position) => Genome[position - 1] == 'A' ? 'C' : 'A';
 
