@@ -28,6 +28,11 @@ internal sealed class PhaseCommand : HaplotintCommand
     {
         Description = "Never correct a polyploid dosage.",
     };
+    private readonly Option<string> tagged = new("--tagged")
+    {
+        Description = "Also write the reads with their haplotypes: .bam, .cram or .sam.",
+        HelpName = "BAM",
+    };
     private readonly EngineFlags engine;
 
     public PhaseCommand()
@@ -41,7 +46,7 @@ internal sealed class PhaseCommand : HaplotintCommand
             if (PloidyMap.IsNumber(text) && !(int.TryParse(text, out int copies) && copies is >= 1 and <= Limits.Ploidy))
                 result.AddError($"--ploidy must be a whole number from 1 to {Limits.Ploidy} or a BED file, not '{text}'.");
         });
-        foreach (var option in new Option[] { output, vcf, ploidy, minLink, keepGenotypes })
+        foreach (var option in new Option[] { output, vcf, ploidy, tagged, minLink, keepGenotypes })
             Add(option);
         engine = new EngineFlags(this);
     }
@@ -54,6 +59,7 @@ internal sealed class PhaseCommand : HaplotintCommand
             Ploidy = parsed.GetValue(ploidy),
             MinLink = parsed.Given(minLink) ?? PhaseOptions.DefaultMinLink,
             KeepGenotypes = parsed.GetValue(keepGenotypes),
+            Tagged = parsed.GetValue(tagged),
             CommandLine = Environment.CommandLine,
             Engine = engine.Read(parsed),
         };
@@ -69,6 +75,8 @@ internal sealed class PhaseCommand : HaplotintCommand
             terminal.Say($"Genotypes changed: {summary.ChangedGenotypes:N0}. The old ones are in OGT.");
         if (summary.SkippedReads.Total > 0)
             terminal.Say($"Reads not used: {summary.SkippedReads}.");
-        terminal.Say($"Wrote {options.Output}");
+        if (summary.TaggedRecords is long count)
+            terminal.Say($"Tagged {count:N0} records.");
+        terminal.Say($"Wrote {string.Join(", ", new[] { options.Output, options.Tagged }.OfType<string>())}");
     }
 }

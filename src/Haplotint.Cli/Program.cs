@@ -11,6 +11,7 @@ internal static class Program
         {
             new PhaseCommand(),
             new StrainsCommand(),
+            new TagCommand(),
             new SolveCommand(),
             new ExtractCommand(),
             new StatsCommand(),

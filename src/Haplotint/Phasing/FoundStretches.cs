@@ -17,7 +17,7 @@ internal sealed class FoundStretches(ReadSource reads, StretchCaller caller, Plo
             .Select(start => region with { Start = start, End = start + Math.Min(MostBases, region.End - start) }));
 
     /// <summary>Finds the candidates in a region, and calls the reads at them.</summary>
-    public Stretch Call(Region region)
+    public Stretch Call(Region region, bool thin)
     {
         var reference = caller.Reference(region);
         var stretch = new Stretch(region.Contig, caller.Samples.Length);
@@ -26,7 +26,7 @@ internal sealed class FoundStretches(ReadSource reads, StretchCaller caller, Plo
             var record = VcfRecord.Create(reads.Contigs[region.Contig].Name, variant.Position, variant.Alleles);
             stretch.Add(record, [.. caller.Samples.Select(_ => SiteReader.Open(record, PloidyAt(record.Start), DosageKnowledge.Candidate))]);
         }
-        return stretch.Call(caller, thin: true, reference);
+        return stretch.Call(caller, thin, reference);
 
         int PloidyAt(int position) => ploidies.At(region.Contig, position) ?? PloidyMap.Usual;
     }

@@ -49,14 +49,13 @@ internal sealed class PhasedVcf(VcfWriter writer, int[] samples, PhaseSummary su
         foreach (var record in stretch.Records)
         {
             if (absent.TryGetValue(record, out double chance))
-                record.SetQuality(Quality(chance));
+                record.SetQuality(Text(Quality(chance)));
             if (chance <= PhaseSetBuilder.MostlyAbsent)
                 writer.Write(record);
         }
     }
 
-    private static string Quality(double error) =>
-        Text((int)Math.Clamp(Math.Round(Phred.FromRatio(error)), 0, HighestQuality));
+    private static byte Quality(double error) => (byte)Math.Clamp(Math.Round(Phred.FromRatio(error)), 0, HighestQuality);
 
     private static string Text(int number) => number.ToString(CultureInfo.InvariantCulture);
 
@@ -71,29 +70,33 @@ internal sealed class PhasedVcf(VcfWriter writer, int[] samples, PhaseSummary su
         };
         summary.Count(outcome);
         bool hadGenotype = site.Prior.Knowledge <= DosageKnowledge.Heterozygous;
+        string? old = record.GetFormat(column, "GT");
         if (site.Phase is not { IsGenotyped: true } phase)
         {
-            if (!hadGenotype)
+            if (site.Prior.Knowledge > DosageKnowledge.Likely)
                 record.SetGenotype(column, new Genotype([.. Enumerable.Repeat(Genotype.Missing, site.Ploidy)], false));
+            if (site.Prior.Knowledge == DosageKnowledge.Heterozygous)
+                NoteChange(record, column, old!);
             return;
         }
 
         int[] alleles = [.. Enumerable.Range(0, site.Ploidy).Select(h => site.VcfAlleles[phase.Assessment.Arrangement[h]])];
         bool changes = hadGenotype && site.IsOverruledBy(phase.Assessment.Arrangement);
-        string? old = changes ? record.GetFormat(column, "GT") : null;
         if (outcome != Outcome.Phased)
             Array.Sort(alleles);
         if (outcome == Outcome.Phased || changes || !hadGenotype)
             record.SetGenotype(column, new Genotype(alleles, outcome == Outcome.Phased));
         if (!hadGenotype)
-            record.SetFormat(column, "GQ", Quality(phase.Assessment.DosageError));
+            record.SetFormat(column, "GQ", Text(Quality(phase.Assessment.DosageError)));
         if (outcome == Outcome.Phased)
         {
-            record.SetFormat(column, "PS", Text(phase.Set.Name ??= NameSet(sample, contig, record.Start + 1)));
-            record.SetFormat(column, "PQ", Quality(phase.Error));
+            int set = phase.Set.Name ??= NameSet(sample, contig, record.Start + 1);
+            site.Given = new GivenPhase(phase.Assessment.Arrangement, set, Quality(phase.Error));
+            record.SetFormat(column, "PS", Text(set));
+            record.SetFormat(column, "PQ", Text(site.Given.Value.Quality));
         }
-        if (old is not null)
-            NoteChange(record, column, old);
+        if (changes)
+            NoteChange(record, column, old!);
     }
 
     private int NameSet(int sample, int contig, int position)
@@ -115,7 +118,7 @@ internal sealed class PhasedVcf(VcfWriter writer, int[] samples, PhaseSummary su
         int[] counts = [.. Enumerable.Range(1, record.Alleles.Count - 1).Select(allele => called.Count(a => a == allele))];
         Update("AN", [Text(called.Length)]);
         Update("AC", counts.Select(Text));
-        Update("AF", counts.Select(count => ((double)count / called.Length).ToString("0.######", CultureInfo.InvariantCulture)));
+        Update("AF", counts.Select(count => called.Length == 0 ? "." : ((double)count / called.Length).ToString("0.######", CultureInfo.InvariantCulture)));
 
         void Update(string field, IEnumerable<string> values)
         {

@@ -5,7 +5,7 @@ using Haplotint.Formats;
 namespace Haplotint.Phasing;
 
 /// <summary>Phases samples from their reads, a stretch at a time.</summary>
-internal sealed class Phaser(PhaseOptions options, ReadSource reads, RunContext context)
+internal sealed class Phaser(PhaseOptions options, ReadSource reads, TagStore? tags, RunContext context)
 {
     private readonly PhaseSummary summary = new() { SkippedReads = reads.Skipped };
 
@@ -15,12 +15,15 @@ internal sealed class Phaser(PhaseOptions options, ReadSource reads, RunContext 
             throw new HaplotintException("give the variants with --vcf, or a --reference to find them against.");
         using var outputs = new OutputSet([.. options.Reads.Files, options.Vcf, options.Ploidy]);
         using var writer = new VcfWriter(outputs, options.Output, context);
+        using var tagged = options.Tagged is null ? null : new TaggedOutput(outputs, options.Tagged, listPath: null);
         using var genome = options.Reads.OpenReference(context);
         using var reads = options.Reads.OpenReads(genome, context);
         using var vcf = options.Vcf is null ? null : new VcfInput(options.Vcf, context, options.Reads.TempDir);
+        using var tags = new TagStore(options.Reads.TempDir);
 
-        var summary = new Phaser(options, reads, context).Phase(vcf, genome, writer);
+        var summary = new Phaser(options, reads, tagged is null ? null : tags, context).Phase(vcf, genome, writer);
         writer.Finish();
+        summary.TaggedRecords = tagged?.Write(reads, tags, genome, options.CommandLine, context);
         outputs.Commit();
         return summary;
     }
@@ -43,11 +46,16 @@ internal sealed class Phaser(PhaseOptions options, ReadSource reads, RunContext 
         var called = Call(vcf, caller, workers);
         writer.Start(header);
         var output = new PhasedVcf(writer, caller.Samples, summary);
-        foreach (var stretch in Solve(called, workers))
+        var written = Solve(called, workers).Select(stretch =>
         {
             output.Write(stretch);
-            if (stretch.SiteRecords > 0)
-                context.Report("phasing", reads.Fraction(stretch.Contig, stretch.Span.End));
+            return stretch;
+        });
+        // Reads are tagged from the calls already made, once the stretches on both sides have their phase.
+        foreach (var around in Stretch.WithNeighbors(written))
+        {
+            tags?.Add(around.Core.Contig, Tagger.Assign(around));
+            around.Core.Report("phasing", reads, context);
         }
         if (summary.Heterozygous == 0)
             context.Warn("there is no heterozygous variant with reads on its contig, so nothing was phased.");
@@ -63,12 +71,12 @@ internal sealed class Phaser(PhaseOptions options, ReadSource reads, RunContext 
             if (options.Ploidy is null)
                 context.Warn("the samples are taken to be diploid. If they are not, give --ploidy.");
             var found = new FoundStretches(reads, caller, ploidies);
-            return workers.Map(found.Cut(regions), found.Call);
+            return workers.Map(found.Cut(regions), region => found.Call(region, thin: tags is null));
         }
         var stretches = new VcfStretches(vcf, reads, regions, caller, context);
         stretches.RequireSharedContig();
         var sites = new SiteReader(ploidies, options.KeepGenotypes, summary, context);
-        return workers.Map(stretches.Read(sites.Read), stretch => stretch.Call(caller, thin: true));
+        return workers.Map(stretches.Read(sites.Read), stretch => stretch.Call(caller, thin: tags is null));
     }
 
     /// <summary>The stretches with their sites phased. Each waits for the next, which may add to its last sets.</summary>

@@ -26,9 +26,15 @@ internal sealed record Site(VcfRecord Record, Variant Variant, int[] VcfAlleles,
     /// <summary>Null until it is solved, and where no read calls it.</summary>
     public SitePhase? Phase { get; set; }
 
+    /// <summary>Its phase as a VCF file has it, for tagging reads.</summary>
+    public GivenPhase? Given { get; set; }
+
     public bool IsOverruledBy(Arrangement found) =>
         Prior.Knowledge == DosageKnowledge.Heterozygous || found.Dosage(Ploidy) != Prior.Genotype.Dosage(Ploidy);
 }
+
+/// <summary>A site's GT, PS and PQ.</summary>
+internal readonly record struct GivenPhase(Arrangement Alleles, int Set, byte Quality);
 
 /// <summary>What was found for one site.</summary>
 /// <param name="Set">The set it lies in.</param>

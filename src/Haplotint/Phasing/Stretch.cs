@@ -55,6 +55,13 @@ internal sealed class Stretch(int contig, int sampleCount)
             Span = new Region(contig, SiteRecords++ == 0 ? record.Start : Span.Start, Math.Max(Span.End, record.End));
     }
 
+    /// <summary>Tells the user that a stage has come this far.</summary>
+    public void Report(string stage, ReadSource reads, RunContext context)
+    {
+        if (SiteRecords > 0)
+            context.Report(stage, reads.Fraction(contig, Span.End));
+    }
+
     /// <summary>Reads the alignments, and calls each sample's alleles.</summary>
     public Stretch Call(StretchCaller caller, bool thin, ReferenceWindow? reference = null)
     {

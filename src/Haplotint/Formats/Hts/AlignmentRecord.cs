@@ -126,7 +126,7 @@ internal sealed unsafe class AlignmentRecord : HtsHandle
     /// <summary>Renumbers the contigs from one file's header to a list for several files.</summary>
     public void Renumber(int[] contigOf)
     {
-        Native->Contig = contigOf[Contig];
+        Native->Contig = Contig < 0 ? -1 : contigOf[Contig];
         Native->MateContig = (uint)MateContig < contigOf.Length ? contigOf[MateContig] : -1;
     }
 

@@ -24,12 +24,15 @@ internal sealed class AlignmentOutput : IDisposable
         };
     }
 
-    /// <summary>Writes the source's header, with our @PG line added.</summary>
-    public void Start(AlignmentReader source, string? commandLine, ReferenceGenome? reference, RunContext context)
+    /// <summary>Writes the source's header, with the lines that other files' records need and our @PG line.</summary>
+    public void Start(
+        AlignmentReader source, string? commandLine, ReferenceGenome? reference, RunContext context, string otherLines = "")
     {
         var contigs = source.Header.Contigs;
+        reference = otherLines.Contains("@SQ", StringComparison.Ordinal) ? null : reference;
         needsCsi = contigs.Any(contig => contig.Length >= HtsIndex.SmallIndexEnd);
-        writer = new AlignmentWriter(file.Handle, file.Path, mode, source, source.Header.ProgramLine(commandLine),
+        writer = new AlignmentWriter(file.Handle, file.Path, mode, source,
+            otherLines + source.Header.ProgramLine(commandLine),
             mode == "wc" ? reference?.PathWithAll(contigs) : null, context.Threads > 1 ? context.Threads : 0);
     }
 

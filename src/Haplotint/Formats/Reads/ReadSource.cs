@@ -101,6 +101,9 @@ internal sealed class ReadSource : IDisposable
         return double.Lerp(readsBefore[contig], readsBefore[contig + 1], within) / Math.Max(1, readsBefore[^1]);
     }
 
+    /// <summary>For each contig of one input, its index in <see cref="Contigs"/>.</summary>
+    public int[] SharedContigs(int input) => sharedContigs[input];
+
     public bool HasReads(int contig) => readsBefore[contig + 1] > readsBefore[contig];
 
     public void Dispose() => inputs.ForEach(input => input.Dispose());

@@ -1,0 +1,100 @@
+using System.Runtime.InteropServices;
+using Haplotint.Alleles;
+using Haplotint.Formats;
+
+namespace Haplotint.Phasing;
+
+/// <summary>
+/// The tags of a whole genome, kept on disk in chunks by place. For records in coordinate order, only the chunks
+/// nearby are in memory; for any other order, all that were needed stay there.
+/// </summary>
+internal sealed class TagStore(string? tempDir) : IDisposable
+{
+    private readonly ScratchFolder scratch = new(tempDir);
+    private readonly Dictionary<int, List<Chunk>> chunksOn = [];
+    private readonly List<Chunk> loaded = [];
+    private FileStream? file;
+    private (int Contig, int Start) last;
+    private bool inOrder = true;
+
+    public void Add(int contig, List<ReadTag> tags)
+    {
+        if (tags.Count == 0)
+            return;
+        tags.Sort((a, b) => a.Molecule.CompareTo(b.Molecule));
+        file ??= scratch.Create();
+        var chunk = new Chunk(contig, tags.Min(tag => tag.Start), tags.Max(tag => tag.End), file.Position, tags.Count);
+        (CollectionsMarshal.GetValueRefOrAddDefault(chunksOn, contig, out _) ??= []).Add(chunk);
+        scratch.Guarded(() =>
+        {
+            file.Write(MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(tags)));
+            file.Flush();
+            return file;
+        });
+    }
+
+    /// <summary>The tag of a record's molecule, if it has one. The contig is numbered as in <see cref="Add"/>.</summary>
+    public ReadTag? Find(int contig, AlignmentRecord record)
+    {
+        inOrder &= contig != last.Contig || record.Start >= last.Start;
+        last = (contig, record.Start);
+        if (inOrder)
+            Unload(record.Start);
+
+        var molecule = Molecule.Of(record);
+        (ReadTag? Tag, long Gap) nearest = (null, Molecule.LongestGap);
+        foreach (var chunk in chunksOn.GetValueOrDefault(contig) ?? [])
+        {
+            if (Gap(chunk.Start, chunk.End, record) > Molecule.LongestGap)
+                continue;
+            var tags = Load(chunk);
+            for (int i = ~tags.AsSpan().BinarySearch(new BeforeName(molecule.Name)); i < tags.Length && tags[i].Molecule.Name == molecule.Name; i++)
+            {
+                bool same = tags[i].Molecule == molecule || Math.Max(tags[i].Molecule.Anchor, molecule.Anchor) == Molecule.Unanchored;
+                if (same && Gap(tags[i].Start, tags[i].End, record) is var gap && gap <= nearest.Gap)
+                    nearest = (tags[i], gap);
+            }
+        }
+        return nearest.Tag;
+    }
+
+    public void Dispose()
+    {
+        file?.Dispose();
+        scratch.Dispose();
+    }
+
+    private static long Gap(int start, int end, AlignmentRecord record) => Math.Max((long)start - record.End, (long)record.Start - end);
+
+    private ReadTag[] Load(Chunk chunk)
+    {
+        if (chunk.Tags is null)
+        {
+            file!.Position = chunk.Offset;
+            file.ReadExactly(MemoryMarshal.AsBytes((chunk.Tags = new ReadTag[chunk.Count]).AsSpan()));
+            loaded.Add(chunk);
+        }
+        return chunk.Tags;
+    }
+
+    private void Unload(int position)
+    {
+        for (int i = loaded.Count - 1; i >= 0; i--)
+        {
+            if (loaded[i].Contig == last.Contig && (long)position - loaded[i].End <= Molecule.LongestGap)
+                continue;
+            loaded[i].Tags = null;
+            loaded.RemoveAt(i);
+        }
+    }
+
+    private sealed record Chunk(int Contig, int Start, int End, long Offset, int Count)
+    {
+        public ReadTag[]? Tags { get; set; }
+    }
+
+    private readonly record struct BeforeName(ulong Name) : IComparable<ReadTag>
+    {
+        public int CompareTo(ReadTag other) => other.Molecule.Name < Name ? 1 : -1;
+    }
+}
