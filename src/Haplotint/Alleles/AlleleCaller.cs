@@ -23,7 +23,7 @@ internal sealed class AlleleCaller
     private readonly List<float> likelihoods = [];
     private readonly List<int> pending = [];
     private readonly PairHmm shortPairs, longPairs;
-    private readonly byte[] codes = new byte[LongestPiece], bins = new byte[LongestPiece];
+    private readonly byte[] pieceCodes = new byte[LongestPiece], pieceBins = new byte[LongestPiece];
 
     /// <param name="variants">By position. Those with several alleles become the sites, in this order.</param>
     /// <param name="reference">Reaching <see cref="SiteWindow.Reach"/> past the variants, with them marked.</param>
@@ -90,28 +90,26 @@ internal sealed class AlleleCaller
 
         // An aligner would rather clip a read's end than open a gap near it.
         var (from, to) = walker.Piece(window.Start, window.End, intoClips: window.ChangesLength);
-        if (Math.Max(to - from, window.End - window.Start) > LongestPiece / 2 || window.Variant.Alleles.Any(IsLong))
+        if (to - from > LongestPiece || window.LongestTemplate > LongestPiece)
             CallByLength(read, site, to - from);
         else if (to > from)
             Realign(read, walker, site, from, to, errors);
-
-        static bool IsLong(string allele) => allele.Length > LongestPiece / 4;
     }
 
     private void Realign(AlignmentRecord read, in CigarWalker walker, int site, int from, int to, ErrorProfile errors)
     {
-        var qualities = read.Qualities;
-        for (int i = from; i < to; i++)
-        {
-            codes[i - from] = read.BaseCode(i) is > 0 and int code ? (byte)code : reference[walker.PositionOf(i)];
-            bins[i - from] = (byte)ErrorProfile.Bin(qualities, i);
-        }
+        ReadOnlySpan<byte> qualities = read.Qualities, packed = read.PackedBases;
+        Span<byte> codes = pieceCodes.AsSpan(0, to - from), bins = pieceBins.AsSpan(0, codes.Length);
+        for (int i = 0; i < codes.Length; i++)
+            (codes[i], bins[i]) = (AlignmentRecord.BaseCode(packed, from + i), (byte)ErrorProfile.Bin(qualities, from + i));
+        for (int i; (i = codes.IndexOf((byte)0)) >= 0;)
+            codes[i] = reference[walker.PositionOf(from + i)];
         pending.Add(calls.Add(new Call(site, 0, 0)));
         foreach (var template in sites[site].Templates)
         {
             likelihoods.Add(0);
             (Math.Max(to - from, template.Codes.Length) <= ShortPiece ? shortPairs : longPairs)
-                .Add(codes.AsSpan(0, to - from), bins, template, errors, likelihoods.Count - 1);
+                .Add(codes, bins, template, errors, likelihoods.Count - 1);
         }
     }
 

@@ -123,6 +123,6 @@ internal sealed class ErrorProfile
             rates[bin] = (float)Math.Clamp(rate, 1e-5, 0.7) / outcomes;
         }
 
-        static double Nominal(int bin) => bin == NoQuality ? UnknownQualityError : Phred.ToRatio(bin);
+        static double Nominal(int bin) => bin == NoQuality ? UnknownQualityError : Phred.Ratios[bin];
     }
 }

@@ -7,7 +7,7 @@ namespace Haplotint.Alleles;
 /// The likelihood of pieces of reads given templates, summed over all alignments, a pair in each vector lane.
 /// The whole piece is aligned; the template's ends are free.
 /// </summary>
-internal sealed class PairHmm(int capacity, List<float> results)
+internal sealed unsafe class PairHmm(int capacity, List<float> results)
 {
     // Starting high leaves a float room for the longest piece.
     private const float Start = 1e30f;
@@ -19,32 +19,38 @@ internal sealed class PairHmm(int capacity, List<float> results)
 
     private readonly float[] rows = new float[capacity * RowSize * Lanes];
     private readonly float[] columns = new float[capacity * ColumnSize * Lanes];
-    private readonly float[] extensions = new float[Lanes];
+    private readonly float[] extensions = new float[Lanes], deletions = new float[Lanes];
     private readonly (int Rows, int Result)[] jobs = new (int, int)[Lanes];
-    private int count, rowCount, columnCount;
+    private int count, rowCount, fewestRows, columnCount;
 
     private static int Lanes => Vector<float>.Count;
 
     /// <summary>Queues a pair. Its likelihood is in <c>results[result]</c> after the next <see cref="Flush"/>.</summary>
     public void Add(ReadOnlySpan<byte> codes, ReadOnlySpan<byte> bins, in Template template, ErrorProfile errors, int result)
     {
-        for (int i = 0; i < codes.Length; i++)
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(Math.Max(codes.Length, template.Codes.Length), capacity);
+        fixed (float* allRows = rows, allColumns = columns, wrong = errors.Substitution, inserted = errors.Insertion, factors = errors.GapFactor)
         {
-            var row = rows.AsSpan(i * RowSize * Lanes + count, (RowSize - 1) * Lanes + 1);
-            // Not Int32BitsToSingle: .NET 10's optimizer turns that of a byte in memory into a load of four bytes.
-            MemoryMarshal.Cast<float, int>(row)[Code * Lanes] = codes[i];
-            row[Substitution * Lanes] = errors.Substitution[bins[i]];
-            row[Insertion * Lanes] = errors.Insertion[bins[i]];
+            float* row = allRows + count, column = allColumns + count;
+            for (int i = 0; i < codes.Length; i++, row += RowSize * Lanes)
+            {
+                // Not Int32BitsToSingle: .NET 10's optimizer turns that of a byte in memory into a load of four bytes.
+                ((int*)row)[Code * Lanes] = codes[i];
+                int bin = bins[i] & ErrorProfile.NoQuality;
+                row[Substitution * Lanes] = wrong[bin];
+                row[Insertion * Lanes] = inserted[bin];
+            }
+            var (bases, runs) = (template.Codes, template.Runs);
+            for (int j = 0; j < bases.Length; j++, column += ColumnSize * Lanes)
+            {
+                ((int*)column)[Code * Lanes] = bases[j];
+                column[GapFactor * Lanes] = factors[runs[j]];
+            }
         }
-        for (int j = 0; j < template.Codes.Length; j++)
-        {
-            var column = columns.AsSpan(j * ColumnSize * Lanes + count, (ColumnSize - 1) * Lanes + 1);
-            MemoryMarshal.Cast<float, int>(column)[Code * Lanes] = template.Codes[j];
-            column[Deletion * Lanes] = errors.Deletion * (column[GapFactor * Lanes] = errors.GapFactor[template.Runs[j]]);
-            column[Any * Lanes] = Start;
-        }
+        deletions[count] = errors.Deletion;
         extensions[count] = errors.GapExtension;
         (rowCount, columnCount) = (Math.Max(rowCount, codes.Length), Math.Max(columnCount, template.Codes.Length));
+        fewestRows = count == 0 ? codes.Length : Math.Min(fewestRows, codes.Length);
         jobs[count++] = (codes.Length, result);
         if (count == Lanes)
             Flush();
@@ -54,10 +60,12 @@ internal sealed class PairHmm(int capacity, List<float> results)
     {
         var allRows = MemoryMarshal.Cast<float, Vector<float>>(rows.AsSpan());
         var used = MemoryMarshal.Cast<float, Vector<float>>(columns.AsSpan(0, columnCount * ColumnSize * Lanes));
+        for (int at = 0; at < used.Length; at += ColumnSize)
+            (used[at + Any], used[at + Deletion]) = (new Vector<float>(Start), used[at + GapFactor] * new Vector<float>(deletions));
         for (int i = 0; i < rowCount; i++)
         {
             var total = Step(allRows.Slice(i * RowSize, RowSize), used, new Vector<float>(extensions));
-            for (int lane = 0; lane < count; lane++)
+            for (int lane = 0; lane < count && i + 1 >= fewestRows; lane++)
             {
                 if (jobs[lane].Rows == i + 1)
                     results[jobs[lane].Result] = total[lane];

@@ -87,7 +87,7 @@ internal sealed class Pileup(int start, int end, ReferenceWindow? reference, int
         ReadOnlySpan<byte> qualities = read.Qualities, packed = read.PackedBases;
         for (int position = from; position < to; position++)
         {
-            int index = position + shift, code = (packed[index >> 1] >> ((~index & 1) << 2)) & 0xF;
+            int index = position + shift, code = AlignmentRecord.BaseCode(packed, index);
             if (code == 0 && reference is not null)
                 code = reference[position];
             if (BitOperations.IsPow2(code) && (qualities.IsEmpty || qualities[index] >= leastQuality || qualities[index] == 0))

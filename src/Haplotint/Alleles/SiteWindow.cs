@@ -45,6 +45,9 @@ internal sealed class SiteWindow
             (Start, End) = (Math.Min(Start, from - Slack), Math.Max(End, to + Slack));
 
         ChangesLength = Variant.ChangesLength;
+        LongestTemplate = End - Start + 2 * Slack + Math.Min(indels.Count, MostNeighbors) * LongestShift;
+        foreach (var edit in Variant.Edits)
+            LongestTemplate += edit.Bases.Length;
         if (CoreEnd - CoreStart == 1 && !ChangesLength && indels.Count == 0)
             AlleleOfBase = AllelesByBase();
     }
@@ -61,6 +64,9 @@ internal sealed class SiteWindow
     public int End { get; }
 
     public bool ChangesLength { get; }
+
+    /// <summary>No template is longer.</summary>
+    public int LongestTemplate { get; }
 
     /// <summary>For a lone SNV, which a clean alignment settles: each base code's allele, or -1.</summary>
     public sbyte[]? AlleleOfBase { get; }
@@ -169,9 +175,13 @@ internal sealed class SiteWindow
         codes.AddRange(background.AsSpan(done));
 
         byte[] all = [.. codes], runs = new byte[all.Length];
-        var window = new ReferenceWindow(0, all);
-        for (int i = 0; i < runs.Length; i++)
-            runs[i] = (byte)window.RunLength(i);
+        for (int from = 0, to; from < all.Length; from = to)
+        {
+            for (to = from + 1; to < all.Length && all[to] == all[from] && all[to] != ReferenceWindow.Any;)
+                to++;
+            for (int i = from; i < to; i++)
+                runs[i] = (byte)Math.Min(to - from, ReferenceWindow.LongestRun);
+        }
         return new Template(allele, all, runs);
     }
 }

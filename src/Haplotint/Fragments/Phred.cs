@@ -8,10 +8,7 @@ internal static class Phred
     private static readonly float[] Table = [.. Enumerable.Range(0, 256).Select(q => (float)Math.Pow(10, -q / 10.0))];
 
     /// <summary>10 to the power of -phred/10, for 0 to 255.</summary>
-    public static float ToRatio(int phred) => Table[phred];
+    public static ReadOnlySpan<float> Ratios => Table;
 
     public static double FromRatio(double ratio) => -10 * Math.Log10(ratio);
-
-    /// <summary>The chance of being wrong, given the Phred-scaled odds of being right.</summary>
-    public static double ErrorOfOdds(double odds) => 1 / (1 + Math.Pow(10, odds / 10));
 }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Haplotint.Fragments;
 
 namespace Haplotint.Coloring.Mixture;
 
@@ -10,24 +9,27 @@ internal readonly record struct Scored(Arrangement Arrangement, double Score);
 /// Scores the arrangements of one site. A fragment comes from each haplotype with some chance (its sources), so its
 /// call has the likelihood: the sum, over haplotypes, of that chance times the call's fit to the allele there.
 /// </summary>
-internal sealed class ArrangementScorer(int ploidy, int laneCount)
+internal sealed class ArrangementScorer(int ploidy, LaneCalls calls)
 {
     // Smaller gains are rounding, and following them could go round in a circle.
     private const double RealGain = 1e-3;
 
-    private readonly Vector<float>[] mixed = new Vector<float>[Lanes.Vectors(laneCount)];
+    private readonly Lanes mixed = new(1, calls.Count, 0);
     private readonly List<Scored> scored = [];
 
     /// <summary>How well each lane's call fits each allele: 1 for the called one, and 1 throughout for no call.</summary>
-    public Lanes Fits { get; } = new(Limits.AllelesPerSite, laneCount, 1);
+    public Lanes Fits { get; } = new(Limits.AllelesPerSite, calls.Count, 1);
 
-    /// <summary>How many vectors of lanes are in use.</summary>
-    public int Vectors { get; set; } = Lanes.Vectors(laneCount);
-
-    public void SetCall(int lane, ColumnCall call, in SitePrior prior)
+    /// <summary>Takes in the calls just loaded.</summary>
+    public void Prepare(in SitePrior prior)
     {
+        Span<Vector<float>> alleles = calls.Alleles, rivals = calls.Rivals;
         for (int allele = 0; allele < prior.AlleleCount; allele++)
-            Fits[allele, lane] = Phred.ToRatio(allele == call.Allele ? 0 : call.Weight);
+        {
+            var fit = Fits[allele];
+            for (int v = 0; v < fit.Length; v++)
+                fit[v] = Vector.ConditionalSelect(Vector.Equals<float>(alleles[v], new(allele)), Vector<float>.One, rivals[v]);
+        }
     }
 
     /// <summary>
@@ -53,7 +55,8 @@ internal sealed class ArrangementScorer(int ploidy, int laneCount)
     /// <summary>Scores an arrangement, and then its neighbors. The list is reused by the next call.</summary>
     public List<Scored> Survey(Lanes sources, in SitePrior prior, Arrangement center)
     {
-        double logPrior = prior.LogOf(center, ploidy);
+        ulong dosage = center.Dosage(ploidy);
+        double logPrior = prior.LogOf(dosage, ploidy);
         scored.Clear();
         scored.Add(new Scored(center, Mix(sources, center) + logPrior));
         for (int a = 0; a < ploidy; a++)
@@ -61,14 +64,15 @@ internal sealed class ArrangementScorer(int ploidy, int laneCount)
             for (int b = a + 1; b < ploidy; b++)
             {
                 // Haplotypes that no fragment here tells apart are interchangeable: that is no other arrangement.
-                if (center[a] != center[b] && !sources.Row(a, Vectors).SequenceEqual(sources.Row(b, Vectors)))
+                if (center[a] != center[b] && !sources.Cells(a).SequenceEqual(sources.Cells(b)))
                     scored.Add(new Scored(center.Exchange(a, b), Changed(sources, a, b, center[a], center[b]) + logPrior));
             }
             for (int allele = 0; allele < prior.AlleleCount && prior.Knowledge != DosageKnowledge.Fixed; allele++)
             {
-                var other = center.With(a, allele);
-                if (other != center)
-                    scored.Add(new Scored(other, Changed(sources, a, -1, center[a], allele) + prior.LogOf(other, ploidy)));
+                if (allele == center[a])
+                    continue;
+                double otherPrior = prior.LogOf(dosage + (1UL << (4 * allele)) - (1UL << (4 * center[a])), ploidy);
+                scored.Add(new Scored(center.With(a, allele), Changed(sources, a, -1, center[a], allele) + otherPrior));
             }
         }
         return scored;
@@ -81,7 +85,7 @@ internal sealed class ArrangementScorer(int ploidy, int laneCount)
         Span<float> agreement = stackalloc float[ploidy * alleles];
         for (int i = 0; i < agreement.Length; i++)
         {
-            Span<Vector<float>> source = sources.Row(i / alleles, Vectors), fit = Fits.Row(i % alleles, Vectors);
+            Span<Vector<float>> source = sources[i / alleles], fit = Fits[i % alleles];
             var sum = Vector<float>.Zero;
             for (int v = 0; v < source.Length; v++)
                 sum += source[v] * fit[v];
@@ -107,11 +111,11 @@ internal sealed class ArrangementScorer(int ploidy, int laneCount)
 
     private double Mix(Lanes sources, Arrangement arrangement)
     {
-        var sums = mixed.AsSpan(0, Vectors);
+        var sums = mixed[0];
         sums.Clear();
         for (int h = 0; h < ploidy; h++)
         {
-            Span<Vector<float>> source = sources.Row(h, Vectors), fit = Fits.Row(arrangement[h], Vectors);
+            Span<Vector<float>> source = sources[h], fit = Fits[arrangement[h]];
             for (int v = 0; v < sums.Length; v++)
                 sums[v] += source[v] * fit[v];
         }
@@ -124,8 +128,8 @@ internal sealed class ArrangementScorer(int ploidy, int laneCount)
     /// <summary>The log likelihood if one haplotype changes allele, and a second (or -1) changes the other way.</summary>
     private double Changed(Lanes sources, int first, int second, int from, int to)
     {
-        Span<Vector<float>> sums = mixed.AsSpan(0, Vectors), old = Fits.Row(from, Vectors), fit = Fits.Row(to, Vectors);
-        Span<Vector<float>> gains = sources.Row(first, Vectors), loses = sources.Row(Math.Max(second, 0), Vectors);
+        Span<Vector<float>> sums = mixed[0], old = Fits[from], fit = Fits[to];
+        Span<Vector<float>> gains = sources[first], loses = sources[Math.Max(second, 0)];
         var product = new LogProduct();
         for (int v = 0; v < sums.Length; v++)
             product.Multiply(sums[v] + (second < 0 ? gains[v] : gains[v] - loses[v]) * (fit[v] - old[v]));

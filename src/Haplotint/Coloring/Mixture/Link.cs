@@ -16,44 +16,68 @@ internal readonly record struct Link(int Site, int First, int Second, double Odd
     /// <summary>All links that are less than certain, in site order.</summary>
     public static List<Link> FindWeak(MixtureFit fit)
     {
-        var (fragments, ploidy, lanes) = (fit.Fragments, fit.Ploidy, new LaneSchedule(fit.Fragments));
-        // For each open fragment, its likelihood on each haplotype: before the current site, and from there on.
-        var (heads, tails) = (new Lanes(ploidy, lanes.Count, 1), new Lanes(ploidy, lanes.Count, 1));
-        var passed = new int[fragments.Count * ploidy];
-        var scale = new Vector<float>[Lanes.Vectors(lanes.Count)];
+        var (passed, parts) = (new Lanes(fit.Ploidy, fit.Calls.Count, 0), new FragmentParts(fit.Ploidy, fit.Calls.Count));
         var weak = new List<Link>();
-        Span<int> ahead = stackalloc int[ploidy];
-        for (int site = 0; site < fragments.SiteCount; site++)
+        Span<int> none = stackalloc int[fit.Ploidy];
+        for (int site = 0; site < fit.Priors.Length; site++)
         {
-            Normalizers(heads, tails, ploidy, scale);
+            fit.Visit(site);
+            foreach (int fragment in fit.Calls.Starting)
+                passed.SetLane(fit.Calls.LaneOf(fragment), none);
+            Split(fit, site, passed, parts);
+
             var here = fit.Haplotypes[site];
-            for (int a = 0; a < ploidy; a++)
+            for (int a = 0; a < here.Length; a++)
             {
-                for (int b = a + 1; b < ploidy; b++)
+                for (int b = a + 1; b < here.Length; b++)
                 {
-                    if (here[a] != here[b] && OddsAgainstExchange(heads, tails, a, b, scale) is < Certain and double odds)
+                    if (here[a] != here[b] && parts.OddsAgainstExchange(a, b) is < Certain and double odds)
                         weak.Add(new Link(site, a, b, odds));
                 }
-            }
-            foreach (var (fragment, allele, weight) in fit.Columns[site])
-            {
-                Span<int> behind = passed.AsSpan(fragment * ploidy, ploidy), all = fit.Mismatches(fragment);
-                for (int h = 0; h < ploidy; h++)
-                    ahead[h] = all[h] - (behind[h] += here[h] == allele ? 0 : weight);
-                MixtureFit.Likelihoods(behind, heads, lanes.LaneOf[fragment]);
-                MixtureFit.Likelihoods(ahead, tails, lanes.LaneOf[fragment]);
             }
         }
         return weak;
     }
 
-    /// <summary>For each lane, one over its fragment's likelihood as the haplotypes are.</summary>
-    public static void Normalizers(Lanes heads, Lanes tails, int ploidy, Span<Vector<float>> scale)
+    /// <summary>Parts each open fragment just before a site, and then counts that site as passed.</summary>
+    private static void Split(MixtureFit fit, int site, Lanes passed, FragmentParts parts)
     {
+        Span<Vector<float>> alleles = fit.Calls.Alleles, weights = fit.Calls.Weights;
+        for (int h = 0; h < fit.Ploidy; h++)
+        {
+            Span<Vector<float>> all = fit.OpenMismatches(h), before = passed[h], head = parts.Heads[h], tail = parts.Tails[h];
+            var here = new Vector<float>(fit.Haplotypes[site][h]);
+            for (int v = 0; v < all.Length; v++)
+            {
+                tail[v] = all[v] - (head[v] = before[v]);
+                before[v] += Vector.AndNot(weights[v], Vector.Equals<float>(alleles[v], here));
+            }
+        }
+        parts.Prepare();
+    }
+}
+
+/// <summary>Fragments in two parts each, to compare joining the parts as they are with joining them crosswise.</summary>
+internal sealed class FragmentParts(int ploidy, int lanes)
+{
+    // For each lane, one over its fragment's likelihood with the parts joined as they are.
+    private readonly Lanes scales = new(1, lanes, 0);
+
+    /// <summary>To be filled with the first parts' mismatch weights, by haplotype.</summary>
+    public Lanes Heads { get; } = new(ploidy, lanes, 0);
+
+    public Lanes Tails { get; } = new(ploidy, lanes, 0);
+
+    /// <summary>To be called once the parts are filled.</summary>
+    public void Prepare()
+    {
+        Heads.MismatchesToChances();
+        Tails.MismatchesToChances();
+        var scale = scales[0];
         scale.Clear();
         for (int h = 0; h < ploidy; h++)
         {
-            Span<Vector<float>> head = heads.Row(h, scale.Length), tail = tails.Row(h, scale.Length);
+            Span<Vector<float>> head = Heads[h], tail = Tails[h];
             for (int v = 0; v < scale.Length; v++)
                 scale[v] += head[v] * tail[v];
         }
@@ -61,11 +85,9 @@ internal readonly record struct Link(int Site, int First, int Second, double Odd
             sum = Vector<float>.One / sum;
     }
 
-    /// <summary>Compares joining the fragments' two parts as they are with joining them crosswise for a and b.</summary>
-    public static double OddsAgainstExchange(Lanes heads, Lanes tails, int a, int b, ReadOnlySpan<Vector<float>> scale)
+    public double OddsAgainstExchange(int a, int b)
     {
-        Span<Vector<float>> headA = heads.Row(a, scale.Length), headB = heads.Row(b, scale.Length);
-        Span<Vector<float>> tailA = tails.Row(a, scale.Length), tailB = tails.Row(b, scale.Length);
+        Span<Vector<float>> headA = Heads[a], headB = Heads[b], tailA = Tails[a], tailB = Tails[b], scale = scales[0];
         var ratio = new LogProduct();
         for (int v = 0; v < scale.Length; v++)
             ratio.Multiply(Vector<float>.One - (headA[v] - headB[v]) * (tailA[v] - tailB[v]) * scale[v]);

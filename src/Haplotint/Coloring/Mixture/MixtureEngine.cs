@@ -15,6 +15,8 @@ internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContex
     // Below this share of extra errors, tempering would change no weight by much.
     private const double NegligibleNoise = 3e-4;
 
+    private const float WrongColor = 1e-3f;
+
     /// <summary>Solves all called sites. Groups with a link below <paramref name="minLink"/> come apart.</summary>
     public List<LinkedSites> Solve(FragmentSet fragments, SitePrior[] priors, double minLink)
     {
@@ -26,10 +28,10 @@ internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContex
             var fit = new MixtureFit(raw, rawColumns, own, Search(raw, rawColumns, own));
             if (!Sweeps)
                 MixtureRefiner.Improve(fit, options.Refine, context.Cancellation);
-            fit = Temper(fit, Assess(fit, rawColumns));
+            fit = Temper(fit, Assess(fit, rawColumns, noiseOnly: true));
             MixtureRefiner.Improve(fit, options.Refine, context.Cancellation);
 
-            var assessments = Assess(fit, rawColumns);
+            var assessments = Assess(fit, rawColumns, noiseOnly: false);
             foreach (var (sites, links) in Parts(fit, minLink))
                 solved.Add(new LinkedSites([.. sites.Select(s => block.SiteIds[s])], [.. sites.Select(s => assessments[s])], links));
         }
@@ -46,23 +48,25 @@ internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContex
         // The other searches give each fragment one color. Each site then takes the arrangement that suits those.
         int[] colors = new ColoringEngine(options, context).Color(fragments, ploidy);
         var haplotypes = new Haplotypes(ploidy, priors.Length);
+        var calls = new LaneCalls(fragments);
+        var (scorer, sources) = (new ArrangementScorer(ploidy, calls), new Lanes(ploidy, calls.Count, 1));
         for (int site = 0; site < priors.Length; site++)
         {
-            var calls = columns[site];
-            var (scorer, sources) = (new ArrangementScorer(ploidy, calls.Length), new Lanes(ploidy, calls.Length, 1e-3f));
-            for (int lane = 0; lane < calls.Length; lane++)
+            calls.Load(site, columns[site]);
+            foreach (int fragment in calls.Starting)
             {
-                sources[colors[calls[lane].Fragment], lane] = 1;
-                scorer.SetCall(lane, calls[lane], priors[site]);
+                for (int h = 0; h < ploidy; h++)
+                    sources[h, calls.LaneOf(fragment)] = h == colors[fragment] ? 1 : WrongColor;
             }
+            scorer.Prepare(priors[site]);
             scorer.Climb(sources, priors[site], scorer.Guess(sources, priors[site]))[0].Arrangement.CopyTo(haplotypes[site]);
         }
         return haplotypes;
     }
 
-    private SiteAssessment[] Assess(MixtureFit fit, SiteColumns rawColumns)
+    private SiteAssessment[] Assess(MixtureFit fit, SiteColumns rawColumns, bool noiseOnly)
     {
-        var assessor = new SiteAssessor(fit, rawColumns);
+        var assessor = new SiteAssessor(fit, rawColumns, noiseOnly);
         var assessments = new SiteAssessment[fit.Priors.Length];
         for (int site = 0; site < assessments.Length; site++)
         {

@@ -9,20 +9,18 @@ namespace Haplotint.Coloring.Mixture;
 /// </summary>
 internal sealed class MixtureFit
 {
-    /// <summary>No fragment is surer of its source than this, Phred-scaled: it may be chimeric or misplaced.</summary>
-    public const int SurestFragment = 50;
-
     private readonly int[] mismatches;
-    private readonly Lanes sources;
-    private readonly ArrangementScorer scorer;
+
+    // The same for the open fragments, by lane.
+    private readonly Lanes open;
 
     /// <summary>Takes over <paramref name="haplotypes"/>. The fragments are in order of first site, none empty.</summary>
     public MixtureFit(FragmentSet fragments, SiteColumns columns, SitePrior[] priors, Haplotypes haplotypes)
     {
         (Fragments, Columns, Priors, Haplotypes) = (fragments, columns, priors, haplotypes);
-        int depth = Enumerable.Range(0, priors.Length).Max(site => columns[site].Length);
-        sources = new Lanes(Ploidy, depth, 0);
-        scorer = new ArrangementScorer(Ploidy, depth);
+        Calls = new LaneCalls(fragments);
+        (open, Sources) = (new Lanes(Ploidy, Calls.Count, 0), new Lanes(Ploidy, Calls.Count, 0));
+        Scorer = new ArrangementScorer(Ploidy, Calls);
         mismatches = new int[fragments.Count * Ploidy];
         Recount();
     }
@@ -37,11 +35,19 @@ internal sealed class MixtureFit
 
     public int Ploidy => Haplotypes.Count;
 
-    /// <summary>After <see cref="Load"/>: for each call of that site, its fragment's chance of each source.</summary>
-    public Lanes Sources => sources;
+    /// <summary>The calls of the site last visited.</summary>
+    public LaneCalls Calls { get; }
+
+    /// <summary>After <see cref="Weigh"/>: each lane's chance of each source.</summary>
+    public Lanes Sources { get; }
+
+    public ArrangementScorer Scorer { get; }
 
     /// <summary>For each haplotype, the summed weight of the fragment's calls that it contradicts.</summary>
     public Span<int> Mismatches(int fragment) => mismatches.AsSpan(fragment * Ploidy, Ploidy);
+
+    /// <summary>The same for the fragments open at the site last visited, by lane.</summary>
+    public Span<Vector<float>> OpenMismatches(int haplotype) => open[haplotype];
 
     /// <summary>To be called after the haplotypes were changed from outside.</summary>
     public void Recount()
@@ -50,43 +56,31 @@ internal sealed class MixtureFit
             Haplotypes.Mismatches(Fragments[f], Mismatches(f));
     }
 
-    /// <summary>Turns mismatches into likelihoods relative to the best, in one lane. Returns their sum.</summary>
-    public static float Likelihoods(ReadOnlySpan<int> mismatches, Lanes table, int lane)
+    /// <summary>Steps to a site. A pass must visit all sites, in order.</summary>
+    public void Visit(int site)
     {
-        int fewest = int.MaxValue;
-        foreach (int count in mismatches)
-            fewest = Math.Min(fewest, count);
-        float sum = 0;
-        for (int h = 0; h < mismatches.Length; h++)
-            sum += table[h, lane] = Phred.ToRatio(Math.Min(mismatches[h] - fewest, SurestFragment));
-        return sum;
+        Calls.Load(site, Columns[site]);
+        foreach (int fragment in Calls.Starting)
+            open.SetLane(Calls.LaneOf(fragment), Mismatches(fragment));
     }
 
-    /// <summary>Readies the scorer for a site, judging each fragment's source by its other sites alone.</summary>
-    public ArrangementScorer Load(int site)
+    /// <summary>Visits a site and readies the scorer, judging each fragment's source by its other sites alone.</summary>
+    public void Weigh(int site)
     {
-        var calls = Columns[site];
-        var here = Haplotypes[site];
-        int vectors = scorer.Vectors = Lanes.Vectors(calls.Length);
-        Span<int> elsewhere = stackalloc int[Ploidy];
-        elsewhere.Clear();
-        for (int lane = vectors * Vector<float>.Count - 1; lane >= 0; lane--)
+        Visit(site);
+        Span<Vector<float>> alleles = Calls.Alleles, weights = Calls.Weights;
+        for (int h = 0; h < Ploidy; h++)
         {
-            var (fragment, allele, weight) = lane < calls.Length ? calls[lane] : default;
-            for (int h = 0; h < here.Length && lane < calls.Length; h++)
-                elsewhere[h] = mismatches[fragment * here.Length + h] - (here[h] == allele ? 0 : weight);
-            Likelihoods(elsewhere, sources, lane);
-            scorer.SetCall(lane, new ColumnCall(fragment, allele, weight), Priors[site]);
+            Span<Vector<float>> all = open[h], elsewhere = Sources[h];
+            var here = new Vector<float>(Haplotypes[site][h]);
+            for (int v = 0; v < all.Length; v++)
+            {
+                var rest = all[v] - Vector.AndNot(weights[v], Vector.Equals<float>(alleles[v], here));
+                elsewhere[v] = rest & Vector.GreaterThan<float>(weights[v], default);
+            }
         }
-        for (int v = 0; v < vectors; v++)
-        {
-            var sum = Vector<float>.Zero;
-            for (int h = 0; h < here.Length; h++)
-                sum += sources.Row(h, vectors)[v];
-            for (int h = 0; h < here.Length; h++)
-                sources.Row(h, vectors)[v] /= sum;
-        }
-        return scorer;
+        Sources.MismatchesToChances();
+        Scorer.Prepare(Priors[site]);
     }
 
     /// <summary>Gives a site an arrangement. Tells whether that is a change.</summary>
@@ -100,6 +94,7 @@ internal sealed class MixtureFit
             var counts = Mismatches(fragment);
             for (int h = 0; h < here.Length; h++)
                 counts[h] += (here[h] == allele ? weight : 0) - (arrangement[h] == allele ? weight : 0);
+            open.SetLane(Calls.LaneOf(fragment), counts);
         }
         arrangement.CopyTo(here);
         return true;

@@ -1,4 +1,3 @@
-using System.Numerics;
 using Haplotint.Fragments;
 
 namespace Haplotint.Coloring.Mixture;
@@ -16,13 +15,13 @@ internal static class MixtureRefiner
 
     public static void Improve(MixtureFit fit, RefineKind moves, CancellationToken cancellation)
     {
-        bool changed = moves != RefineKind.None;
-        for (int round = 0; changed && round < MostRounds; round++)
+        for (int round = 0; moves != RefineKind.None && round < MostRounds; round++)
         {
             cancellation.ThrowIfCancellationRequested();
-            changed = RearrangeSites(fit);
-            if (moves == RefineKind.Full)
-                changed |= ExchangeTails(fit) || ExchangeGroups(fit);
+            bool changed = RearrangeSites(fit);
+            // After a few single changes the links hardly move, so only an exchange calls for another round.
+            if (moves == RefineKind.Full ? !ExchangeTails(fit) && !ExchangeGroups(fit) : !changed)
+                return;
         }
     }
 
@@ -31,7 +30,8 @@ internal static class MixtureRefiner
         bool changed = false;
         for (int site = 0; site < fit.Priors.Length; site++)
         {
-            var best = fit.Load(site).Climb(fit.Sources, fit.Priors[site], Arrangement.Of(fit.Haplotypes[site]))[0];
+            fit.Weigh(site);
+            var best = fit.Scorer.Climb(fit.Sources, fit.Priors[site], Arrangement.Of(fit.Haplotypes[site]))[0];
             changed |= fit.Arrange(site, best.Arrangement);
         }
         return changed;
@@ -99,24 +99,21 @@ internal static class MixtureRefiner
             }
         }
 
-        var (within, without) = (new Lanes(ploidy, inside.Count, 1), new Lanes(ploidy, inside.Count, 1));
-        Span<int> outside = stackalloc int[ploidy];
+        var parts = new FragmentParts(ploidy, inside.Count);
         foreach (var (fragment, mismatches) in inside)
         {
             for (int h = 0; h < ploidy; h++)
-                outside[h] = fit.Mismatches(fragment)[h] - mismatches[h];
-            MixtureFit.Likelihoods(mismatches, within, lane);
-            MixtureFit.Likelihoods(outside, without, lane++);
+                (parts.Heads[h, lane], parts.Tails[h, lane]) = (mismatches[h], fit.Mismatches(fragment)[h] - mismatches[h]);
+            lane++;
         }
-        var scale = new Vector<float>[Lanes.Vectors(inside.Count)];
-        Link.Normalizers(within, without, ploidy, scale);
+        parts.Prepare();
 
         var best = new Link(0, 0, 0, -RealGain);
         for (int a = 0; a < ploidy; a++)
         {
             for (int b = a + 1; b < ploidy; b++)
             {
-                double odds = Link.OddsAgainstExchange(within, without, a, b, scale);
+                double odds = parts.OddsAgainstExchange(a, b);
                 best = odds < best.Odds ? new Link(0, a, b, odds) : best;
             }
         }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using Haplotint.Fragments;
 
 namespace Haplotint.Coloring.Mixture;
@@ -12,7 +13,7 @@ internal readonly record struct SiteNoise(double OnFirst, double OnOthers)
     /// <summary>What a call's weight is worth at this site.</summary>
     public byte Temper(Call call, int alleleCount)
     {
-        double ratio = Phred.ToRatio(call.Weight), error = ratio / (1 + ratio);
+        double ratio = Phred.Ratios[call.Weight], error = ratio / (1 + ratio);
         var (own, other) = call.Allele == 0 ? (OnFirst, OnOthers) : (OnOthers, OnFirst);
         double right = (1 - error) * (1 - own) + error * own;
         double wrong = error * (1 - other) + (1 - error) * other / (alleleCount - 1);
@@ -33,21 +34,28 @@ internal readonly record struct SiteAssessment(
 /// Judges a site while allowing that its calls err systematically, as in a homopolymer or at a false variant.
 /// The likelihood is averaged over a grid of extra error rates, so many biased calls do not add up to certainty.
 /// </summary>
-internal sealed class SiteAssessor(MixtureFit fit, SiteColumns rawCalls)
+/// <param name="fit">Its sites are to be assessed in order.</param>
+/// <param name="rawCalls">Its calls, with their weights untempered.</param>
+/// <param name="noiseOnly">Whether to spare the work of finding the error of a site that fits well.</param>
+internal sealed class SiteAssessor(MixtureFit fit, SiteColumns rawCalls, bool noiseOnly)
 {
     private const int GridSize = 16;
 
-    // At a site that fits well, a rival this far behind (natural log) stays negligible under any noise on the grid.
-    private const double Hopeless = 70;
+    // At a site that fits well, a rival that this many more calls contradict is negligible under any noise.
+    private const double HopelessCalls = 10;
     private const double FitsWell = 0.02;
 
     // A product of this many likelihoods cannot underflow at every point of the grid.
-    private const int RescaleEvery = 32;
+    private const int RescaleEvery = 128;
+
+    // A call's likelihood without extra errors, and what each of the two rates adds to it.
+    private const int Plain = 0, PerFirst = 1, PerOthers = 2;
 
     // The first point is a reliable site. Near 1, an allele is never seen: the site may not be heterozygous at all.
     private static readonly double[] OnFirst = [0, .08, .25, .6, .98, 0, 0, 0, 0, .08, .25, .08, .25, .5, .08, .7];
     private static readonly double[] OnOthers = [0, 0, 0, 0, 0, .08, .25, .6, .98, .08, .25, .25, .08, .5, .7, .08];
 
+    private readonly Lanes terms = new(3, fit.Calls.Count, 0);
     private readonly double[] grid = new double[GridSize];
     private readonly List<(Arrangement Arrangement, double Score, SiteNoise Noise)> judged = [];
 
@@ -55,16 +63,20 @@ internal sealed class SiteAssessor(MixtureFit fit, SiteColumns rawCalls)
     public SiteAssessment Assess(int site, bool mayMove)
     {
         var prior = fit.Priors[site];
-        var rivals = fit.Load(site).Survey(fit.Sources, prior, Arrangement.Of(fit.Haplotypes[site]));
+        fit.Weigh(site);
+        var rivals = fit.Scorer.Survey(fit.Sources, prior, Arrangement.Of(fit.Haplotypes[site]));
+        if (rawCalls != fit.Columns)
+            fit.Calls.Load(site, rawCalls[site]);
+        double meanWeight = TensorPrimitives.Sum(MemoryMarshal.Cast<Vector<float>, float>(fit.Calls.Weights)) / rawCalls[site].Length;
+        double hopeless = noiseOnly ? 0 : HopelessCalls * Math.Max(meanWeight, 10) / Phred.PerNat;
         judged.Clear();
         int best = 0;
         foreach (var (arrangement, score) in rivals)
         {
-            if (judged.Count > 0 && score < rivals[0].Score - Hopeless
-                && judged[0].Noise.OnFirst + judged[0].Noise.OnOthers < FitsWell)
+            if (judged.Count > 0 && score < rivals[0].Score - hopeless && judged[0].Noise is var fits && fits.OnFirst + fits.OnOthers < FitsWell)
                 continue;
             double likelihood = LogLikelihood(site, arrangement, out var noise);
-            judged.Add((arrangement, likelihood + prior.LogOf(arrangement, fit.Ploidy), noise));
+            judged.Add((arrangement, likelihood + prior.LogOf(arrangement.Dosage(fit.Ploidy), fit.Ploidy), noise));
             if (mayMove && judged[^1].Score > judged[best].Score + 0.01)
                 best = judged.Count - 1;
         }
@@ -87,49 +99,57 @@ internal sealed class SiteAssessor(MixtureFit fit, SiteColumns rawCalls)
         var prior = fit.Priors[site];
         Array.Fill(grid, prior.Suspicion / (GridSize - 1));
         grid[0] = 1 - prior.Suspicion;
-        var calls = rawCalls[site];
-        var sources = fit.Sources;
-        double log = 0, spread = 1.0 / (prior.AlleleCount - 1);
-        for (int lane = 0; lane < calls.Length; lane++)
+        FindTerms(arrangement, prior.AlleleCount);
+        double log = 0;
+        for (int from = 0; from < fit.Calls.Count; from += RescaleEvery)
         {
-            var (_, allele, weight) = calls[lane];
-            double agrees = 0, isFirst = 0;
-            for (int h = 0; h < fit.Ploidy; h++)
-            {
-                agrees += arrangement[h] == allele ? sources[h, lane] : 0;
-                isFirst += arrangement[h] == 0 ? sources[h, lane] : 0;
-            }
-            // An extra error takes a call from its allele to another, so the likelihood is linear in both rates.
-            double ratio = Phred.ToRatio(weight), gap = 1 - ratio;
-            double plain = ratio + gap * agrees, lost = -gap * agrees, gained = gap * spread;
-            if (allele == 0)
-                Multiply(plain, lost, gained * (1 - agrees));
-            else
-                Multiply(plain, gained * isFirst, lost + gained * Math.Max(0, 1 - agrees - isFirst));
-            if (lane % RescaleEvery == RescaleEvery - 1)
-                log += Normalize();
+            Multiply(from..Math.Min(from + RescaleEvery, fit.Calls.Count));
+            double sum = TensorPrimitives.Sum<double>(grid);
+            TensorPrimitives.Multiply(grid, 1 / sum, grid);
+            log += Math.Log(sum);
         }
-        log += Normalize();
-        noise = new SiteNoise(
-            TensorPrimitives.Dot<double>(grid, OnFirst),
-            TensorPrimitives.Dot<double>(grid, OnOthers));
+        noise = new SiteNoise(TensorPrimitives.Dot<double>(grid, OnFirst), TensorPrimitives.Dot<double>(grid, OnOthers));
         return log;
     }
 
-    private void Multiply(double plain, double perFirst, double perOthers)
+    /// <summary>An extra error takes a call from its allele to another, so the likelihood is linear in both rates.</summary>
+    private void FindTerms(Arrangement arrangement, int alleleCount)
     {
-        for (int i = 0; i < GridSize; i += Vector<double>.Count)
+        Span<Vector<float>> alleles = fit.Calls.Alleles, rivals = fit.Calls.Rivals;
+        var (sources, one) = (fit.Sources, Vector<float>.One);
+        for (int v = 0; v < alleles.Length; v++)
         {
-            var likelihood = new Vector<double>(plain)
-                + new Vector<double>(OnFirst, i) * perFirst + new Vector<double>(OnOthers, i) * perOthers;
-            (new Vector<double>(grid, i) * likelihood).CopyTo(grid, i);
+            Vector<float> agrees = default, isFirst = default;
+            for (int h = 0; h < sources.Rows; h++)
+            {
+                var source = sources[h][v];
+                agrees += source & Vector.Equals<float>(alleles[v], new(arrangement[h]));
+                isFirst += arrangement[h] == 0 ? source : default;
+            }
+            var callsFirst = Vector.Equals<float>(alleles[v], default);
+            Vector<float> gap = one - rivals[v], lost = -gap * agrees, gained = gap / (alleleCount - 1);
+            terms[Plain][v] = rivals[v] - lost;
+            terms[PerFirst][v] = Vector.ConditionalSelect(callsFirst, lost, gained * isFirst);
+            terms[PerOthers][v] = Vector.ConditionalSelect(callsFirst, gained * (one - agrees), lost + gained * (one - agrees - isFirst));
         }
     }
 
-    private double Normalize()
+    private void Multiply(Range lanes)
     {
-        double sum = TensorPrimitives.Sum<double>(grid);
-        TensorPrimitives.Multiply(grid, 1 / sum, grid);
-        return Math.Log(sum);
+        Span<float> plain = terms.Cells(Plain)[lanes], perFirst = terms.Cells(PerFirst)[lanes], perOthers = terms.Cells(PerOthers)[lanes];
+        // Two vectors at a time, so that each product's wait is filled by the other's.
+        for (int low = 0, high = GridSize / 2; high < GridSize; low += Vector<double>.Count, high += Vector<double>.Count)
+        {
+            Vector<double> lowProduct = new(grid, low), lowFirst = new(OnFirst, low), lowOthers = new(OnOthers, low);
+            Vector<double> highProduct = new(grid, high), highFirst = new(OnFirst, high), highOthers = new(OnOthers, high);
+            for (int lane = 0; lane < plain.Length; lane++)
+            {
+                Vector<double> start = new(plain[lane]), first = new(perFirst[lane]), others = new(perOthers[lane]);
+                lowProduct *= start + lowFirst * first + lowOthers * others;
+                highProduct *= start + highFirst * first + highOthers * others;
+            }
+            lowProduct.CopyTo(grid, low);
+            highProduct.CopyTo(grid, high);
+        }
     }
 }

@@ -131,7 +131,7 @@ internal sealed class SiteGroups
 
     /// <summary>A fragment links two parts as firmly as the weaker part holds.</summary>
     private static int Joint(int first, int second) =>
-        Math.Sign(first) * Math.Sign(second) * Math.Min(Math.Min(Math.Abs(first), Math.Abs(second)), MixtureFit.SurestFragment);
+        Math.Sign(first) * Math.Sign(second) * Math.Min(Math.Min(Math.Abs(first), Math.Abs(second)), Lanes.SurestFragment);
 
     private void Join(int first, int second)
     {

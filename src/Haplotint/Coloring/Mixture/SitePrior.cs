@@ -39,10 +39,11 @@ internal readonly record struct SitePrior(
     private static readonly double[] LogFactorial =
         [.. Enumerable.Range(0, 16).Select(n => Enumerable.Range(1, n).Sum(i => Math.Log(i)))];
 
-    /// <summary>The log prior, up to a constant. A dosage's share is split among the ways to arrange it.</summary>
-    public double LogOf(Arrangement arrangement, int ploidy)
+    /// <summary>The log prior of an arrangement with this dosage, up to a constant. A dosage's share is split among the ways to arrange it.</summary>
+    public double LogOf(ulong dosage, int ploidy)
     {
-        ulong dosage = arrangement.Dosage(ploidy), called = Genotype.Dosage(ploidy);
+        ulong called = Genotype.Dosage(ploidy);
+        int others = ploidy - (int)(dosage & 15);
         double log = 0;
         int wrongCopies = 0, present = 0;
         for (int allele = 0; allele < AlleleCount; allele++, dosage >>= 4, called >>= 4)
@@ -57,8 +58,9 @@ internal readonly record struct SitePrior(
             DosageKnowledge.Fixed => wrongCopies == 0 ? 0 : double.PositiveInfinity,
             DosageKnowledge.Likely => WrongCopy * wrongCopies,
             DosageKnowledge.Heterozygous when present == 1 => WrongCopy,
-            DosageKnowledge.Candidate when arrangement == default => -NoVariant,
-            _ => ExtraAllele * Math.Max(0, present - 2),
+            DosageKnowledge.Candidate when others == 0 => -NoVariant,
+            // In any population, a variant in n copies is about 1/n as common as one in a single copy.
+            _ => ExtraAllele * Math.Max(0, present - 2) + (others == 0 ? 0 : LogFactorial[others] - LogFactorial[others - 1]),
         };
     }
 }

@@ -21,14 +21,12 @@ internal sealed class SiteSweep
     // States whose signatures lie this near give the open fragments the same colors, and so have the same future.
     private const float SameSignature = 0.1f;
 
-    private readonly FragmentSet fragments;
     private readonly int ploidy;
-    private readonly LaneSchedule lanes;
+    private readonly LaneCalls lanes;
     private readonly ArrangementScorer scorer;
     private readonly Lanes projection;
     private readonly Vector<float>[] scale;
     private readonly List<Step> steps = [];
-    private readonly List<int> ending = [];
     private readonly List<(int Parent, Arrangement Arrangement)> trail = [];
     private State[] beam;
     private State[] next;
@@ -36,11 +34,10 @@ internal sealed class SiteSweep
 
     private SiteSweep(FragmentSet fragments, int ploidy)
     {
-        (this.fragments, this.ploidy) = (fragments, ploidy);
-        lanes = new LaneSchedule(fragments);
-        scorer = new ArrangementScorer(ploidy, lanes.Count);
-        scale = new Vector<float>[scorer.Vectors];
+        (this.ploidy, lanes) = (ploidy, new LaneCalls(fragments));
+        scorer = new ArrangementScorer(ploidy, lanes);
         projection = new Lanes(1, lanes.Count, 0);
+        scale = new Vector<float>[projection.Vectors];
         var rng = new Rng(0);
         for (int lane = 0; lane < lanes.Count; lane++)
             projection[0, lane] = (float)(1 + 4 * rng.NextDouble()) * (rng.Next(2) * 2 - 1);
@@ -55,27 +52,15 @@ internal sealed class SiteSweep
         for (int site = 0; site < priors.Length; site++)
         {
             cancellation.ThrowIfCancellationRequested();
-            sweep.Advance(site, columns[site], priors[site]);
+            sweep.lanes.Load(site, columns[site]);
+            sweep.scorer.Prepare(priors[site]);
+            sweep.Keep(sweep.Extend(priors[site]));
         }
 
         var haplotypes = new Haplotypes(ploidy, priors.Length);
         for (int site = priors.Length - 1, at = sweep.beam[0].Trail; site >= 0; site--, at = sweep.trail[at].Parent)
             sweep.trail[at].Arrangement.CopyTo(haplotypes[site]);
         return haplotypes;
-    }
-
-    private void Advance(int site, ReadOnlySpan<ColumnCall> calls, in SitePrior prior)
-    {
-        ending.Clear();
-        foreach (var call in calls)
-        {
-            scorer.SetCall(lanes.LaneOf[call.Fragment], call, prior);
-            if (fragments[call.Fragment][^1].Site == site)
-                ending.Add(lanes.LaneOf[call.Fragment]);
-        }
-        Keep(Extend(prior));
-        for (int a = 0; a < prior.AlleleCount; a++)
-            scorer.Fits.Row(a, scorer.Vectors).Fill(Vector<float>.One);
     }
 
     /// <summary>The good arrangements for each state, best first.</summary>
@@ -121,27 +106,26 @@ internal sealed class SiteSweep
     /// <summary>Bayes' rule for each fragment's source. A fragment that ends here leaves its lane as new.</summary>
     private void Update(Lanes sources, Arrangement arrangement, State child)
     {
-        int vectors = scale.Length;
         Array.Clear(scale);
         for (int h = 0; h < ploidy; h++)
         {
-            Span<Vector<float>> from = sources.Row(h, vectors), fit = scorer.Fits.Row(arrangement[h], vectors);
-            var to = child.Sources.Row(h, vectors);
+            Span<Vector<float>> from = sources[h], fit = scorer.Fits[arrangement[h]];
+            var to = child.Sources[h];
             for (int v = 0; v < to.Length; v++)
                 scale[v] += to[v] = from[v] * fit[v];
         }
         for (int v = 0; v < scale.Length; v++)
             scale[v] = new Vector<float>(1 - ploidy * Chimera) / scale[v];
 
-        var direction = projection.Row(0, vectors);
+        var direction = projection[0];
         for (int h = 0; h < ploidy; h++)
         {
-            var to = child.Sources.Row(h, vectors);
+            var to = child.Sources[h];
             var sum = Vector<float>.Zero;
             for (int v = 0; v < to.Length; v++)
                 sum += (to[v] = to[v] * scale[v] + new Vector<float>(Chimera)) * direction[v];
             float signature = Vector.Sum(sum);
-            foreach (int lane in ending)
+            foreach (int lane in lanes.Ending)
             {
                 signature += (1f / ploidy - child.Sources[h, lane]) * projection[0, lane];
                 child.Sources[h, lane] = 1f / ploidy;

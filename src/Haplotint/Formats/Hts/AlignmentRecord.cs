@@ -77,7 +77,11 @@ internal sealed unsafe class AlignmentRecord : HtsHandle
 
     /// <summary>The 4-bit code of one base.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int BaseCode(int index) => (PackedBases[index >> 1] >> ((~index & 1) << 2)) & 0xF;
+    public int BaseCode(int index) => BaseCode(PackedBases, index);
+
+    /// <summary>The same from <see cref="PackedBases"/>, for loops.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static byte BaseCode(ReadOnlySpan<byte> packed, int index) => (byte)((packed[index >> 1] >> ((~index & 1) << 2)) & 0xF);
 
     /// <summary>The value of a tag of type Z, such as <c>"MD"u8</c>; empty if there is none.</summary>
     public ReadOnlySpan<byte> TextTag(ReadOnlySpan<byte> tag) =>
