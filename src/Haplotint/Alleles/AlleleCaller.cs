@@ -8,7 +8,7 @@ namespace Haplotint.Alleles;
 internal sealed class AlleleCaller
 {
     // A base with no gap this near is taken as aligned.
-    private const int CleanMargin = 6;
+    private const int CleanMargin = 4;
 
     // Pairs are aligned in two batches, so that the many short ones do not wait for the few long.
     private const int ShortPiece = 32, LongestPiece = 400;

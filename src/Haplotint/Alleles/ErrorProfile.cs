@@ -3,6 +3,12 @@ using Haplotint.Fragments;
 
 namespace Haplotint.Alleles;
 
+/// <summary>The rates of gaps at one base of the reference.</summary>
+/// <param name="InsertionFactor">How many times likelier than usual an insertion is.</param>
+/// <param name="Deletion">The chance that a deletion begins.</param>
+/// <param name="DeletionExtension">The chance that one goes on.</param>
+internal readonly record struct GapRates(float InsertionFactor, float Deletion, float DeletionExtension);
+
 /// <summary>The error rates of one sequencing run, learnt from its reads' differences from the reference.</summary>
 internal sealed class ErrorProfile
 {
@@ -17,7 +23,6 @@ internal sealed class ErrorProfile
 
     // The chance that any call is wrong for a reason that neither quality nor alignment shows.
     private const double LeastError = 1e-3;
-    private const int LeastWeight = 2;
 
     private const double UnknownQualityError = 0.03;
 
@@ -25,8 +30,10 @@ internal sealed class ErrorProfile
     private readonly int[] mismatches = new int[NoQuality + 1];
     private readonly int[] insertions = new int[NoQuality + 1];
     private readonly int[] basesInRun = new int[ReferenceWindow.LongestRun + 1];
-    private readonly int[] gapsInRun = new int[ReferenceWindow.LongestRun + 1];
-    private int seen, deletions, gapBases, nextUpdate;
+    private readonly int[] insertionsInRun = new int[ReferenceWindow.LongestRun + 1];
+    private readonly int[] deletionsInRun = new int[ReferenceWindow.LongestRun + 1];
+    private readonly int[] deletedInRun = new int[ReferenceWindow.LongestRun + 1];
+    private int seen, inserted, nextUpdate;
 
     public ErrorProfile() => Update();
 
@@ -39,16 +46,13 @@ internal sealed class ErrorProfile
     /// <summary>By quality: the weight of a base that lies in a clean alignment.</summary>
     public byte[] CleanWeight { get; } = new byte[NoQuality + 1];
 
-    /// <summary>By the length of a run of one base: how many times likelier than usual a gap is there.</summary>
-    public float[] GapFactor { get; } = new float[ReferenceWindow.LongestRun + 1];
+    /// <summary>By the length of the run of one base that a position lies in: the rates of gaps there.</summary>
+    public GapRates[] Gaps { get; } = new GapRates[ReferenceWindow.LongestRun + 1];
 
-    public float Deletion { get; private set; }
-
-    public float GapExtension { get; private set; }
+    public float InsertionExtension { get; private set; }
 
     /// <summary>The weight of a call whose rival is this many times as likely; 0 if it says next to nothing.</summary>
-    public static byte Weight(double rival) =>
-        Math.Round(Phred.FromRatio(rival + LeastError)) is >= LeastWeight and double weight ? (byte)weight : (byte)0;
+    public static byte Weight(double rival) => (byte)Math.Max(0, Math.Round(Phred.FromRatio(rival + LeastError)));
 
     public static int Bin(ReadOnlySpan<byte> qualities, int index) =>
         qualities.IsEmpty ? NoQuality : Math.Min((int)qualities[index], NoQuality - 1);
@@ -70,9 +74,7 @@ internal sealed class ErrorProfile
             else if (step is { Op: CigarOp.Insertion or CigarOp.Deletion, Length: > 0 and <= LongestError }
                 && known.IsSettled(position))
             {
-                _ = step.Op == CigarOp.Insertion ? insertions[Bin(qualities, index)]++ : deletions++;
-                gapsInRun[known.RunLength(position)]++;
-                gapBases += step.Length;
+                CountGap(step, Bin(qualities, index), known.RunLength(position));
             }
             (position, index) = (position + step.ReferenceLength, index + step.ReadLength);
         }
@@ -90,36 +92,55 @@ internal sealed class ErrorProfile
         mismatches[bin] += code != 0 && (code & known[position]) == 0 ? 1 : 0;
     }
 
+    private void CountGap(CigarStep gap, int bin, int run)
+    {
+        if (gap.Op == CigarOp.Insertion)
+            (insertions[bin], insertionsInRun[run], inserted) = (insertions[bin] + 1, insertionsInRun[run] + 1, inserted + gap.Length);
+        else
+            (deletionsInRun[run], deletedInRun[run]) = (deletionsInRun[run] + 1, deletedInRun[run] + gap.Length);
+    }
+
     private void Update()
     {
         nextUpdate = 2 * seen;
-        int gaps = gapsInRun.Sum();
-        Deletion = (deletions + 1f) / (seen + 1000);
-        GapExtension = Math.Clamp((gapBases - gaps + 2f) / (gapBases + 10), 0.1f, 0.6f);
-        for (int run = 1; run < GapFactor.Length; run++)
-            GapFactor[run] = (gapsInRun[run] + 3f) / (basesInRun[run] * (gaps + 1f) / (seen + 1000) + 3);
+        float insertion = (insertions.Sum() + 1f) / (seen + 1000), deletion = (deletionsInRun.Sum() + 1f) / (seen + 1000);
+        InsertionExtension = Extension(insertions.Sum(), inserted, 0.2f);
+        // Long runs are rare, so each length's rates are drawn toward those of the length before.
+        var rates = new GapRates(1, deletion, 0.2f);
+        for (int run = 1; run < Gaps.Length; run++)
+        {
+            Gaps[run] = rates = new GapRates(
+                (float)Shrink(insertionsInRun[run], basesInRun[run] * insertion, rates.InsertionFactor),
+                (float)Shrink(deletionsInRun[run], basesInRun[run], rates.Deletion),
+                Extension(deletionsInRun[run], deletedInRun[run], rates.DeletionExtension));
+        }
 
         ByQuality(mismatches, Substitution, outcomes: 3);
         ByQuality(insertions, Insertion, outcomes: 4);
         for (int bin = 0; bin <= NoQuality; bin++)
         {
             // A base is also replaced by a deletion next to an insertion, which an aligner shows as a mismatch.
-            double wrong = Substitution[bin] + 4 * Insertion[bin] * Deletion;
+            double wrong = Substitution[bin] + 4 * Insertion[bin] * deletion;
             CleanWeight[bin] = Weight(wrong / (1 - 3 * Substitution[bin]));
         }
     }
 
+    private static float Extension(int gaps, int gapBases, float expected) =>
+        (float)Math.Clamp(Shrink(gapBases - gaps, gapBases, expected), 0.1, 0.7);
+
+    /// <summary>A rate of events, drawn toward what was expected by as much as two events would.</summary>
+    private static double Shrink(double events, double chances, double expected) => (events + 2) / (chances + 2 / expected);
+
     /// <summary>A quality's own counts, drawn toward what its Phred value says once that is scaled to all counts.</summary>
     private void ByQuality(int[] events, float[] rates, int outcomes)
     {
-        const double PriorEvents = 2;
         double expected = 0;
         for (int bin = 0; bin <= NoQuality; bin++)
             expected += bases[bin] * Nominal(bin);
         double scale = (events.Sum() + 1) / (expected + 1);
         for (int bin = 0; bin <= NoQuality; bin++)
         {
-            double rate = (events[bin] + PriorEvents) / (bases[bin] + PriorEvents / (scale * Nominal(bin)));
+            double rate = Shrink(events[bin], bases[bin], scale * Nominal(bin));
             rates[bin] = (float)Math.Clamp(rate, 1e-5, 0.7) / outcomes;
         }
 

@@ -15,11 +15,11 @@ internal sealed unsafe class PairHmm(int capacity, List<float> results)
 
     // The vectors kept for each base of the pieces, and for each base of the templates.
     private const int Code = 0, Substitution = 1, Insertion = 2, RowSize = 3;
-    private const int GapFactor = 1, Deletion = 2, Any = 3, Inserted = 4, ColumnSize = 5;
+    private const int InsertionFactor = 1, Deletion = 2, DeletionExtension = 3, Any = 4, Inserted = 5, ColumnSize = 6;
 
     private readonly float[] rows = new float[capacity * RowSize * Lanes];
     private readonly float[] columns = new float[capacity * ColumnSize * Lanes];
-    private readonly float[] extensions = new float[Lanes], deletions = new float[Lanes];
+    private readonly float[] extensions = new float[Lanes];
     private readonly (int Rows, int Result)[] jobs = new (int, int)[Lanes];
     private int count, rowCount, fewestRows, columnCount;
 
@@ -29,7 +29,8 @@ internal sealed unsafe class PairHmm(int capacity, List<float> results)
     public void Add(ReadOnlySpan<byte> codes, ReadOnlySpan<byte> bins, in Template template, ErrorProfile errors, int result)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(Math.Max(codes.Length, template.Codes.Length), capacity);
-        fixed (float* allRows = rows, allColumns = columns, wrong = errors.Substitution, inserted = errors.Insertion, factors = errors.GapFactor)
+        fixed (float* allRows = rows, allColumns = columns, wrong = errors.Substitution, inserted = errors.Insertion)
+        fixed (GapRates* gaps = errors.Gaps)
         {
             float* row = allRows + count, column = allColumns + count;
             for (int i = 0; i < codes.Length; i++, row += RowSize * Lanes)
@@ -44,11 +45,10 @@ internal sealed unsafe class PairHmm(int capacity, List<float> results)
             for (int j = 0; j < bases.Length; j++, column += ColumnSize * Lanes)
             {
                 ((int*)column)[Code * Lanes] = bases[j];
-                column[GapFactor * Lanes] = factors[runs[j]];
+                (column[InsertionFactor * Lanes], column[Deletion * Lanes], column[DeletionExtension * Lanes]) = gaps[runs[j]];
             }
         }
-        deletions[count] = errors.Deletion;
-        extensions[count] = errors.GapExtension;
+        extensions[count] = errors.InsertionExtension * InsertedBase;
         (rowCount, columnCount) = (Math.Max(rowCount, codes.Length), Math.Max(columnCount, template.Codes.Length));
         fewestRows = count == 0 ? codes.Length : Math.Min(fewestRows, codes.Length);
         jobs[count++] = (codes.Length, result);
@@ -61,7 +61,7 @@ internal sealed unsafe class PairHmm(int capacity, List<float> results)
         var allRows = MemoryMarshal.Cast<float, Vector<float>>(rows.AsSpan());
         var used = MemoryMarshal.Cast<float, Vector<float>>(columns.AsSpan(0, columnCount * ColumnSize * Lanes));
         for (int at = 0; at < used.Length; at += ColumnSize)
-            (used[at + Any], used[at + Deletion]) = (new Vector<float>(Start), used[at + GapFactor] * new Vector<float>(deletions));
+            used[at + Any] = new Vector<float>(Start);
         for (int i = 0; i < rowCount; i++)
         {
             var total = Step(allRows.Slice(i * RowSize, RowSize), used, new Vector<float>(extensions));
@@ -80,15 +80,15 @@ internal sealed unsafe class PairHmm(int capacity, List<float> results)
     private static Vector<float> Step(ReadOnlySpan<Vector<float>> row, Span<Vector<float>> columns, Vector<float> extension)
     {
         var (code, wrong, insertion) = (Vector.AsVectorInt32(row[Code]), row[Substitution], row[Insertion]);
-        Vector<float> right = Vector<float>.One - wrong * 3, extendInsertion = extension * InsertedBase;
+        var right = Vector<float>.One - wrong * 3;
         Vector<float> diagonal = default, left = default, deleted = default, total = default;
         for (; columns.Length >= ColumnSize; columns = columns[ColumnSize..])
         {
             var agrees = Vector.GreaterThan(code & Vector.AsVectorInt32(columns[Code]), Vector<int>.Zero);
             var matched = diagonal * Vector.ConditionalSelect(Vector.AsVectorSingle(agrees), right, wrong);
             diagonal = columns[Any];
-            var inserted = Vector.MultiplyAddEstimate(columns[Inserted], extendInsertion, diagonal * insertion * columns[GapFactor]);
-            deleted = Vector.MultiplyAddEstimate(deleted, extension, left * columns[Deletion]);
+            var inserted = Vector.MultiplyAddEstimate(columns[Inserted], extension, diagonal * insertion * columns[InsertionFactor]);
+            deleted = Vector.MultiplyAddEstimate(deleted, columns[DeletionExtension], left * columns[Deletion]);
             left = matched + inserted;
             total += left;
             columns[Inserted] = inserted;

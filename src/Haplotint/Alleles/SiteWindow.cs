@@ -9,14 +9,14 @@ internal readonly record struct Template(byte Allele, byte[] Codes, byte[] Runs)
 /// <summary>A site with the stretch around it in which a read's alignment cannot be trusted.</summary>
 internal sealed class SiteWindow
 {
-    /// <summary>Bases on each side that anchor a realignment. More cost time, fewer leave it ambiguous.</summary>
-    public const int Flank = 10;
+    /// <summary>Bases on each side that anchor an indel; half do for an SNV. More cost time, fewer leave it adrift.</summary>
+    public const int Flank = 14;
 
     /// <summary>How far a window may reach past its variant.</summary>
     public const int Reach = 200;
 
     // The templates reach this much further than the read's piece, whose ends may be off by a gap or two.
-    private const int Slack = 3;
+    private const int Slack = 2;
 
     // A repeat is followed this far, and a neighboring indel is tried only if it is no longer.
     private const int LongestShift = 60;
@@ -32,7 +32,8 @@ internal sealed class SiteWindow
     {
         (Variant, this.reference) = (variants[index], reference);
         (CoreStart, CoreEnd) = Extent(Variant);
-        (Start, End) = (CoreStart - Flank, CoreEnd + Flank);
+        int flank = Variant.ChangesLength ? Flank : Flank / 2;
+        (Start, End) = (CoreStart - flank, CoreEnd + flank);
 
         neighbors = [];
         for (int i = index - 1; i >= 0 && variants[i].Position >= Start - 2 * LongestShift; i--)

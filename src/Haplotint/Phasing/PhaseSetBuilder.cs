@@ -52,7 +52,9 @@ internal sealed class PhaseSetBuilder(double minLink)
             if (Phred.FromRatio(switchError) < minLink)
                 (set, switchError) = (new PhaseSet(ploidy), 0);
 
-            var assessment = group.Assessments[i] with { Arrangement = Reorder(group.Assessments[i].Arrangement, order) };
+            var assessment = Reorder(group.Assessments[i], order);
+            if (set.IsGuessAt(assessment))
+                assessment = assessment with { Error = Math.Max(assessment.Error, 0.5) };
             var site = window.Sites[group.Sites[i]];
             var (outcome, isGenotyped) = Judge(site, assessment);
             set.Extend(assessment.Arrangement);
@@ -66,7 +68,7 @@ internal sealed class PhaseSetBuilder(double minLink)
         var knowledge = site.Prior.Knowledge;
         bool overrules = knowledge == DosageKnowledge.Likely && site.IsOverruledBy(assessment.Arrangement);
         if ((overrules && assessment.DosageError > OverruleDoubt)
-            || (!assessment.Arrangement.IsHomozygous(site.Ploidy) && assessment.Noise.OnFirst + assessment.Noise.OnOthers > ContradictingNoise))
+            || (!assessment.Arrangement.IsHomozygous(site.Ploidy) && assessment.Noise.Total > ContradictingNoise))
         {
             return (Outcome.Contradicted, false);
         }
@@ -124,12 +126,12 @@ internal sealed class PhaseSetBuilder(double minLink)
         return order;
     }
 
-    private static Arrangement Reorder(Arrangement arrangement, int[] order)
+    private static SiteAssessment Reorder(SiteAssessment assessment, int[] order)
     {
-        var reordered = default(Arrangement);
+        Arrangement alleles = default, twins = default;
         for (int h = 0; h < order.Length; h++)
-            reordered = reordered.With(order[h], arrangement[h]);
-        return reordered;
+            (alleles, twins) = (alleles.With(order[h], assessment.Arrangement[h]), twins.With(order[h], assessment.Twins[h]));
+        return assessment with { Arrangement = alleles, Twins = twins };
     }
 
     /// <summary>Where two overlapping ALTs have come to lie on one haplotype, unphases the less certain.</summary>

@@ -59,6 +59,20 @@ internal sealed class PhaseSet(int ploidy)
     /// <summary>Whether the two have differed so far. If not, it cannot be wrong to exchange them.</summary>
     public bool TellsApart(int first, int second) => (differs[first] >> second & 1) != 0;
 
+    /// <summary>Whether a site parts two haplotypes that the set tells apart, but the site's own fragments cannot.</summary>
+    public bool IsGuessAt(SiteAssessment site)
+    {
+        for (int a = 0; a < differs.Length; a++)
+        {
+            for (int b = 0; b < a; b++)
+            {
+                if (site.Twins[a] == site.Twins[b] && site.Arrangement[a] != site.Arrangement[b] && TellsApart(a, b))
+                    return true;
+            }
+        }
+        return false;
+    }
+
     public void Extend(Arrangement arrangement)
     {
         for (int a = 0; a < differs.Length; a++)

@@ -35,8 +35,9 @@ public class PairHmmTests
             for (int j = 1; j <= template.Length; j++)
             {
                 match[i, j] = Any(i - 1, j - 1) * (piece[i - 1] == template[j - 1] ? 1 - 3 * wrong : wrong);
-                insert[i, j] = Any(i - 1, j) * errors.Insertion[bins[i - 1]] + insert[i - 1, j] * errors.GapExtension / 4;
-                delete[i, j] = (match[i, j - 1] + insert[i, j - 1]) * errors.Deletion + delete[i, j - 1] * errors.GapExtension;
+                insert[i, j] = Any(i - 1, j) * errors.Insertion[bins[i - 1]] + insert[i - 1, j] * errors.InsertionExtension / 4;
+                delete[i, j] = (match[i, j - 1] + insert[i, j - 1]) * errors.Gaps[1].Deletion
+                    + delete[i, j - 1] * errors.Gaps[1].DeletionExtension;
             }
         }
         return Enumerable.Range(1, template.Length).Sum(j => match[piece.Length, j] + insert[piece.Length, j]);

@@ -63,8 +63,8 @@ internal sealed class ArrangementScorer(int ploidy, LaneCalls calls)
         {
             for (int b = a + 1; b < ploidy; b++)
             {
-                // Haplotypes that no fragment here tells apart are interchangeable: that is no other arrangement.
-                if (center[a] != center[b] && !sources.Cells(a).SequenceEqual(sources.Cells(b)))
+                // Exchanging two haplotypes that no fragment here tells apart gives no other arrangement.
+                if (center[a] != center[b] && !sources.AreAlike(a, b))
                     scored.Add(new Scored(center.Exchange(a, b), Changed(sources, a, b, center[a], center[b]) + logPrior));
             }
             for (int allele = 0; allele < prior.AlleleCount && prior.Knowledge != DosageKnowledge.Fixed; allele++)

@@ -35,6 +35,9 @@ internal readonly struct Lanes
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<float> Cells(int row) => MemoryMarshal.Cast<Vector<float>, float>(this[row]);
 
+    public bool AreAlike(int first, int second) =>
+        MemoryMarshal.AsBytes(this[first]).SequenceEqual(MemoryMarshal.AsBytes(this[second]));
+
     public void SetLane(int lane, ReadOnlySpan<int> values)
     {
         for (int row = 0; row < values.Length; row++)

@@ -26,10 +26,14 @@ internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContex
             var (raw, rawColumns) = (block.Fragments, new SiteColumns(block.Fragments));
             SitePrior[] own = [.. block.SiteIds.Select(site => priors[site])];
             var fit = new MixtureFit(raw, rawColumns, own, Search(raw, rawColumns, own));
-            if (!Sweeps)
-                MixtureRefiner.Improve(fit, options.Refine, context.Cancellation);
+            // A sweep's sites are settled already, and assessing them moves the few that are not.
+            if (!Sweeps && options.Refine != RefineKind.None)
+            {
+                MixtureRefiner.Settle(fit, context.Cancellation);
+                Exchange(fit);
+            }
             fit = Temper(fit, Assess(fit, rawColumns, noiseOnly: true));
-            MixtureRefiner.Improve(fit, options.Refine, context.Cancellation);
+            Exchange(fit);
 
             var assessments = Assess(fit, rawColumns, noiseOnly: false);
             foreach (var (sites, links) in Parts(fit, minLink))
@@ -39,6 +43,12 @@ internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContex
     }
 
     private bool Sweeps => options.Search is SearchKind.Auto or SearchKind.Sweep;
+
+    private void Exchange(MixtureFit fit)
+    {
+        if (options.Refine == RefineKind.Full)
+            MixtureRefiner.Exchange(fit, context.Cancellation);
+    }
 
     private Haplotypes Search(FragmentSet fragments, SiteColumns columns, SitePrior[] priors)
     {
@@ -92,7 +102,7 @@ internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContex
         var groups = minLink > 0 ? new SiteGroups(fit) : null;
         groups?.Merge(minLink);
         groups?.AdoptLoneSites();
-        if (groups is null or { Count: 1 })
+        if (groups is null or { AreOne: true })
             return [([.. Enumerable.Range(0, fit.Priors.Length)], Link.FindWeak(fit))];
 
         return Block.Split(Sever(fit.Fragments, groups)).Select(part =>

@@ -13,15 +13,20 @@ internal static class MixtureRefiner
     // Groups are tried as they stand after joining at each of these odds, from the firmest down.
     private static readonly double[] GroupOdds = [Link.Certain, 30, 10];
 
-    public static void Improve(MixtureFit fit, RefineKind moves, CancellationToken cancellation)
+    /// <summary>Rearranges single sites while that helps.</summary>
+    public static void Settle(MixtureFit fit, CancellationToken cancellation)
     {
-        for (int round = 0; moves != RefineKind.None && round < MostRounds; round++)
+        for (int round = 0; round < MostRounds && RearrangeSites(fit); round++)
+            cancellation.ThrowIfCancellationRequested();
+    }
+
+    /// <summary>Exchanges tails and groups while that helps, letting the sites settle in between.</summary>
+    public static void Exchange(MixtureFit fit, CancellationToken cancellation)
+    {
+        for (int round = 0; round < MostRounds && (ExchangeTails(fit) || ExchangeGroups(fit)); round++)
         {
             cancellation.ThrowIfCancellationRequested();
-            bool changed = RearrangeSites(fit);
-            // After a few single changes the links hardly move, so only an exchange calls for another round.
-            if (moves == RefineKind.Full ? !ExchangeTails(fit) && !ExchangeGroups(fit) : !changed)
-                return;
+            RearrangeSites(fit);
         }
     }
 
@@ -70,7 +75,7 @@ internal static class MixtureRefiner
         foreach (double odds in GroupOdds)
         {
             groups.Merge(odds);
-            if (groups.Count == 1)
+            if (groups.AreOne)
                 break;
             bool changed = false;
             foreach (var sites in Enumerable.Range(0, fit.Priors.Length).GroupBy(groups.GroupOf))

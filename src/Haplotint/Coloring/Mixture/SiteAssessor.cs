@@ -10,6 +10,8 @@ namespace Haplotint.Coloring.Mixture;
 /// <param name="OnOthers">The same for the other alleles.</param>
 internal readonly record struct SiteNoise(double OnFirst, double OnOthers)
 {
+    public double Total => OnFirst + OnOthers;
+
     /// <summary>What a call's weight is worth at this site.</summary>
     public byte Temper(Call call, int alleleCount)
     {
@@ -26,9 +28,10 @@ internal readonly record struct SiteNoise(double OnFirst, double OnOthers)
 /// <param name="Error">The chance that it is wrong.</param>
 /// <param name="DosageError">The chance that even its dosage is wrong.</param>
 /// <param name="NoVariant">The chance that every haplotype has the first allele.</param>
+/// <param name="Twins">For each haplotype, the first that the site's fragments cannot tell from it by other sites.</param>
 /// <param name="Noise">The expected extra errors.</param>
 internal readonly record struct SiteAssessment(
-    Arrangement Arrangement, double Error, double DosageError, double NoVariant, SiteNoise Noise);
+    Arrangement Arrangement, double Error, double DosageError, double NoVariant, Arrangement Twins, SiteNoise Noise);
 
 /// <summary>
 /// Judges a site while allowing that its calls err systematically, as in a homopolymer or at a false variant.
@@ -44,6 +47,9 @@ internal sealed class SiteAssessor(MixtureFit fit, SiteColumns rawCalls, bool no
     // At a site that fits well, a rival that this many more calls contradict is negligible under any noise.
     private const double HopelessCalls = 10;
     private const double FitsWell = 0.02;
+
+    // Smaller gains are rounding.
+    private const double RealGain = 0.01;
 
     // A product of this many likelihoods cannot underflow at every point of the grid.
     private const int RescaleEvery = 128;
@@ -64,23 +70,31 @@ internal sealed class SiteAssessor(MixtureFit fit, SiteColumns rawCalls, bool no
     {
         var prior = fit.Priors[site];
         fit.Weigh(site);
-        var rivals = fit.Scorer.Survey(fit.Sources, prior, Arrangement.Of(fit.Haplotypes[site]));
         if (rawCalls != fit.Columns)
             fit.Calls.Load(site, rawCalls[site]);
-        double meanWeight = TensorPrimitives.Sum(MemoryMarshal.Cast<Vector<float>, float>(fit.Calls.Weights)) / rawCalls[site].Length;
-        double hopeless = noiseOnly ? 0 : HopelessCalls * Math.Max(meanWeight, 10) / Phred.PerNat;
         judged.Clear();
-        int best = 0;
-        foreach (var (arrangement, score) in rivals)
+        Judge(Arrangement.Of(fit.Haplotypes[site]), prior);
+        bool fitsWell = judged[0].Noise.Total < FitsWell;
+        if (!noiseOnly || !fitsWell)
         {
-            if (judged.Count > 0 && score < rivals[0].Score - hopeless && judged[0].Noise is var fits && fits.OnFirst + fits.OnOthers < FitsWell)
-                continue;
-            double likelihood = LogLikelihood(site, arrangement, out var noise);
-            judged.Add((arrangement, likelihood + prior.LogOf(arrangement.Dosage(fit.Ploidy), fit.Ploidy), noise));
-            if (mayMove && judged[^1].Score > judged[best].Score + 0.01)
-                best = judged.Count - 1;
+            var rivals = fit.Scorer.Survey(fit.Sources, prior, judged[0].Arrangement);
+            double meanWeight = TensorPrimitives.Sum(MemoryMarshal.Cast<Vector<float>, float>(fit.Calls.Weights)) / rawCalls[site].Length;
+            double hopeless = rivals[0].Score - HopelessCalls * Math.Max(meanWeight, 10) / Phred.PerNat;
+            for (int i = 1; i < rivals.Count; i++)
+            {
+                if (!fitsWell || rivals[i].Score >= hopeless)
+                    Judge(rivals[i].Arrangement, prior);
+            }
         }
 
+        int best = 0;
+        for (int i = 1; i < judged.Count && mayMove; i++)
+            best = judged[i].Score > judged[best].Score + RealGain ? i : best;
+        return Summarize(best);
+    }
+
+    private SiteAssessment Summarize(int best)
+    {
         var chosen = judged[best];
         double others = 0, otherDosages = 0, noVariant = 0;
         for (int i = 0; i < judged.Count; i++)
@@ -91,16 +105,28 @@ internal sealed class SiteAssessor(MixtureFit fit, SiteColumns rawCalls, bool no
             noVariant += judged[i].Arrangement == default ? share : 0;
         }
         double all = 1 + others;
-        return new SiteAssessment(chosen.Arrangement, others / all, otherDosages / all, noVariant / all, chosen.Noise);
+        return new SiteAssessment(chosen.Arrangement, others / all, otherDosages / all, noVariant / all, Twins(), chosen.Noise);
     }
 
-    private double LogLikelihood(int site, Arrangement arrangement, out SiteNoise noise)
+    private Arrangement Twins()
     {
-        var prior = fit.Priors[site];
+        var twins = default(Arrangement);
+        for (int h = 1; h < fit.Ploidy; h++)
+        {
+            int twin = 0;
+            while (twin < h && !fit.Sources.AreAlike(twin, h))
+                twin++;
+            twins = twins.With(h, twin);
+        }
+        return twins;
+    }
+
+    private void Judge(Arrangement arrangement, in SitePrior prior)
+    {
         Array.Fill(grid, prior.Suspicion / (GridSize - 1));
         grid[0] = 1 - prior.Suspicion;
         FindTerms(arrangement, prior.AlleleCount);
-        double log = 0;
+        double log = prior.LogOf(arrangement.Dosage(fit.Ploidy), fit.Ploidy);
         for (int from = 0; from < fit.Calls.Count; from += RescaleEvery)
         {
             Multiply(from..Math.Min(from + RescaleEvery, fit.Calls.Count));
@@ -108,8 +134,8 @@ internal sealed class SiteAssessor(MixtureFit fit, SiteColumns rawCalls, bool no
             TensorPrimitives.Multiply(grid, 1 / sum, grid);
             log += Math.Log(sum);
         }
-        noise = new SiteNoise(TensorPrimitives.Dot<double>(grid, OnFirst), TensorPrimitives.Dot<double>(grid, OnOthers));
-        return log;
+        var noise = new SiteNoise(TensorPrimitives.Dot<double>(grid, OnFirst), TensorPrimitives.Dot<double>(grid, OnOthers));
+        judged.Add((arrangement, log, noise));
     }
 
     /// <summary>An extra error takes a call from its allele to another, so the likelihood is linear in both rates.</summary>

@@ -38,7 +38,7 @@ internal sealed class SiteGroups
             var calls = fit.Fragments[f];
             for (int i = 1, own = Source(f); i < calls.Length; i++)
             {
-                if (calls[i].Site == calls[i - 1].Site + 1)
+                if (calls[i].Site == calls[i - 1].Site + 1 && toNext[calls[i - 1].Site] < 2 * Link.Certain)
                     toNext[calls[i - 1].Site] += Joint(Support(calls[i - 1], own), Support(calls[i], own));
             }
         }
@@ -50,6 +50,9 @@ internal sealed class SiteGroups
     }
 
     public int Count { get; private set; }
+
+    /// <summary>Whether there is nothing to part: at most one group has more than one site.</summary>
+    public bool AreOne => Enumerable.Range(0, parent.Length).Count(site => parent[site] == site && sizes[site] > 1) <= 1;
 
     /// <summary>The site that stands for this one's group.</summary>
     public int GroupOf(int site)

@@ -13,7 +13,7 @@ internal sealed class TagStore(string? tempDir) : IDisposable
     private readonly ScratchFolder scratch = new(tempDir);
     private readonly Dictionary<int, List<Chunk>> chunksOn = [];
     private readonly List<Chunk> loaded = [];
-    private FileStream? file;
+    private FileStream? file, reader;
     private (int Contig, int Start) last;
     private bool inOrder = true;
 
@@ -61,6 +61,7 @@ internal sealed class TagStore(string? tempDir) : IDisposable
     public void Dispose()
     {
         file?.Dispose();
+        reader?.Dispose();
         scratch.Dispose();
     }
 
@@ -70,8 +71,9 @@ internal sealed class TagStore(string? tempDir) : IDisposable
     {
         if (chunk.Tags is null)
         {
-            file!.Position = chunk.Offset;
-            file.ReadExactly(MemoryMarshal.AsBytes((chunk.Tags = new ReadTag[chunk.Count]).AsSpan()));
+            reader ??= new FileStream(file!.Name, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            reader.Position = chunk.Offset;
+            reader.ReadExactly(MemoryMarshal.AsBytes((chunk.Tags = new ReadTag[chunk.Count]).AsSpan()));
             loaded.Add(chunk);
         }
         return chunk.Tags;
