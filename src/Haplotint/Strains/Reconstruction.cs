@@ -49,22 +49,22 @@ internal sealed class Reconstruction(
         }
     }
 
-    /// <summary>True if a strain came or went.</summary>
+    /// <summary>True if there is a new strain, whose reads are then yet to be aligned to it.</summary>
     /// <param name="isFirst">Reads are then aligned to a consensus of them all, badly so near their gaps.</param>
     private bool FindStrains(bool isFirst)
     {
         // Released first, since the calls are the largest thing held.
         (Matrix, Search) = (null!, null!);
-        Panel = new SitePanel(Pileups, Array.IndexOf(frequencies, frequencies.Max()), withGaps: !isFirst, context);
+        Panel = new SitePanel(Pileups, Array.IndexOf(frequencies, frequencies.Max()), isFirst, context);
         Scale = new QualityScale(Reads, Panel);
         Matrix = new CallMatrix(Reads, Panel, Scale);
         Member[] before = [.. Panel.Views.Select((view, s) => new Member([.. view.Alleles], s) { Frequency = frequencies[s] })];
-        Search = new MixtureSearch(Matrix, new Mixture(Panel.Sites, before), store.Keys, options, context);
+        Search = new MixtureSearch(Matrix, new Mixture(Panel.Sites.Length, before), store.Keys, options, context);
         if (isFirst)
             Search.Grow();
         else
             Search.Refine();
-        return !Search.Mixture.Members.SequenceEqual(before);
+        return Search.Mixture.Members.Except(before).Any();
     }
 
     /// <summary>Polishes with few reads while the drafts change much, then with all.</summary>

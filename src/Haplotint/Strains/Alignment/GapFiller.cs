@@ -8,8 +8,8 @@ internal sealed class GapFiller
     /// <summary>For reaching the read's end, so that a variant in its last bases is not clipped.</summary>
     public const int EndBonus = 4;
 
-    private const int GapOpen = -3, GapBase = -1, Impossible = int.MinValue / 2;
-    private const int ExtensionBand = 10, GiveUpBelowBest = 20;
+    private const int GapOpen = -3, GapBase = -1, Impossible = int.MinValue / 4;
+    private const int Band = 10, GiveUpBelowBest = 20;
 
     // A cell's trace: where its best score came from, and whether its gaps go on from the cell before.
     private const byte FromInsertion = 1, FromDeletion = 2, InsertionGoesOn = 4, DeletionGoesOn = 8;
@@ -22,21 +22,22 @@ internal sealed class GapFiller
     /// <summary>Aligns two stretches from end to end, and appends the gaps, moved along by an offset.</summary>
     public void Join(ReadOnlySpan<byte> read, ReadOnlySpan<byte> draft, int offset, List<Gap> gaps)
     {
-        Begin(read.Length, draft.Length);
+        int below = Math.Max(0, read.Length - draft.Length) + Band, above = Math.Max(0, draft.Length - read.Length) + Band;
+        Begin(read.Length, draft.Length, above);
         for (int i = 1; i <= read.Length; i++)
-            FillRow(i, read[i - 1], draft, 1, draft.Length);
+            FillRow(i, read[i - 1], draft, Math.Max(1, i - below), Math.Min(draft.Length, i + above));
         TraceBack(read.Length, draft.Length, offset, gaps);
     }
 
     /// <summary>Aligns from the start as far as pays, appends the gaps, and gives the bases used of both.</summary>
     public (int Read, int Draft) Extend(ReadOnlySpan<byte> read, ReadOnlySpan<byte> draft, int offset, List<Gap> gaps)
     {
-        draft = draft[..Math.Min(draft.Length, read.Length + ExtensionBand)];
-        Begin(read.Length, draft.Length);
+        draft = draft[..Math.Min(draft.Length, read.Length + Band)];
+        Begin(read.Length, draft.Length, Band);
         var (best, bestRow, bestColumn) = (0, 0, 0);
-        for (int i = 1; i <= read.Length && i - ExtensionBand <= draft.Length; i++)
+        for (int i = 1; i <= read.Length && i - Band <= draft.Length; i++)
         {
-            int first = Math.Max(1, i - ExtensionBand), last = Math.Min(draft.Length, i + ExtensionBand);
+            int first = Math.Max(1, i - Band), last = Math.Min(draft.Length, i + Band);
             FillRow(i, read[i - 1], draft, first, last);
             int rowBest = Impossible, bonus = i == read.Length ? EndBonus : 0;
             for (int j = first; j <= last; j++)
@@ -52,7 +53,7 @@ internal sealed class GapFiller
         return (bestRow, bestColumn);
     }
 
-    private void Begin(int rows, int columns)
+    private void Begin(int rows, int columns, int above)
     {
         width = columns + 1;
         if (scores.Length < width)
@@ -60,7 +61,7 @@ internal sealed class GapFiller
         if (trace.Length < (rows + 1) * width)
             trace = new byte[2 * (rows + 1) * width];
         for (int j = 0; j < width; j++)
-            (scores[j], insertions[j]) = (j == 0 ? 0 : GapOpen + GapBase * j, Impossible);
+            (scores[j], insertions[j]) = (j == 0 ? 0 : j <= above ? GapOpen + GapBase * j : Impossible, Impossible);
     }
 
     private void FillRow(int row, byte letter, ReadOnlySpan<byte> draft, int first, int last)

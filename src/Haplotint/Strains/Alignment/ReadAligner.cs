@@ -102,7 +102,7 @@ internal sealed class ReadAligner
             if (gap != 0)
                 gaps.Add(new Gap(offset + at, gap));
         }
-        else if (isShort && Math.Abs(gap) <= SmallGap)
+        else if (isShort && Math.Abs(gap) <= Math.Max(SmallGap, read.Length / 8))
         {
             ShortJoin.Join(read, draft, offset, gaps);
         }

@@ -6,7 +6,7 @@ namespace Haplotint.Strains;
 /// </summary>
 internal sealed class Thinning
 {
-    private const int WantedDepth = 100, BinBits = 4;
+    private const int WantedDepth = 60, BinBits = 4;
     private const ulong Purpose = 5;
 
     private readonly int[] depths;

@@ -24,6 +24,7 @@ internal sealed class Abundance
     private readonly List<(long Copies, int First, int End)> classes = [];
     private readonly Vector<float>[] likelihoods;
     private readonly int[] classOfRow;
+    private Vector<float>[] fitted = [];
 
     public Abundance(CallMatrix matrix, Mixture mixture, RunContext context)
     {
@@ -89,6 +90,7 @@ internal sealed class Abundance
             if (change < Settled)
                 break;
         }
+        fitted = mixture.Frequencies();
     }
 
     public Backing[] Backings()
@@ -120,16 +122,19 @@ internal sealed class Abundance
     }
 
     /// <summary>The chance that a row comes from each strain; the frequencies for <see cref="CallMatrix.NoRow"/>.</summary>
-    public void Chances(int row, Span<double> chances)
+    public void Chances(int row, Span<float> chances)
     {
-        double total = 0;
-        for (int strain = 0; strain < chances.Length; strain++)
-        {
-            float likelihood = row < 0 ? 1 : Mixture.LanesOf(likelihoods)[classOfRow[row] * mixture.Lanes + strain];
-            total += chances[strain] = mixture[strain].Frequency * likelihood;
-        }
-        foreach (ref double chance in chances)
-            chance /= total;
+        Span<Vector<float>> own = stackalloc Vector<float>[width];
+        float scale = row < 0 ? 1 : 1 / Total(Likelihoods(row), fitted);
+        for (int v = 0; v < width; v++)
+            own[v] = row < 0 ? fitted[v] : fitted[v] * Likelihoods(row)[v] * scale;
+        Mixture.LanesOf(own)[..chances.Length].CopyTo(chances);
+    }
+
+    public float ChanceOfEither(int row, int one, int other)
+    {
+        Span<float> own = Mixture.LanesOf(Likelihoods(row)), frequencies = Mixture.LanesOf(fitted);
+        return (own[one] * frequencies[one] + own[other] * frequencies[other]) / Total(Likelihoods(row), fitted);
     }
 
     /// <summary>Each frequency's variance, from the observed information. Fragments that fit two strains widen it.</summary>
@@ -183,6 +188,8 @@ internal sealed class Abundance
             total += own[v] * frequencies[v];
         return Vector.Sum(total);
     }
+
+    private Span<Vector<float>> Likelihoods(int row) => likelihoods.AsSpan(classOfRow[row] * width, width);
 
     private byte[] Levels(in Row row, byte[] levels)
     {

@@ -22,7 +22,7 @@ internal sealed class Assignment
     {
         context.For((keys.Count + FragmentsPerJob - 1) / FragmentsPerJob, job =>
         {
-            var chances = new double[strains];
+            var chances = new float[strains];
             for (int f = job * FragmentsPerJob; f < Math.Min(keys.Count, (job + 1) * FragmentsPerJob); f++)
             {
                 abundance.Chances(matrix.RowOf[f], chances);

@@ -83,7 +83,7 @@ internal sealed class Carriers
         foreach (var row in carriers.Concat(others.Take(carriers.Count)))
         {
             fragments.Add([.. colored.Index().Select(site => (site.Index, Call: CallAt(row, site.Item))).Where(site => site.Call != 0)
-                .Select(site => new Call(site.Index, (byte)(site.Call >> Grades.Bits), (byte)((site.Call & Grades.Best) + 1)))]);
+                .Select(site => new Call(site.Index, (byte)(site.Call >> Grades.Bits), (byte)Grades.Cost(site.Call & Grades.Best)))]);
         }
         int[] colors = engine.Color(fragments.Build(), 2);
         int parent = colors.Skip(carriers.Count).Average(color => (double?)color) > 0.5 ? 1 : 0;

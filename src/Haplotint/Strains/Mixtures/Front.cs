@@ -8,93 +8,90 @@ namespace Haplotint.Strains;
 /// </summary>
 internal sealed class Front(CallMatrix matrix, Mixture mixture)
 {
-    private const int Codes = Limits.AllelesPerSite * Grades.Count;
+    /// <summary>What it costs, in nats, for a strain to keep an allele that its linked fragments do not vote for.</summary>
+    public const double MutationCost = 5;
 
-    // No chance falls to zero, so later sites can still overturn it, and its square stays a normal float.
-    private static readonly Vector<float> Floor = new(1e-12f);
+    private const int Codes = Limits.AllelesPerSite * Grades.Count, FirstCapacity = 1024;
 
-    private Row[] rows = new Row[1024];
-    private byte[] calls = new byte[1024];
-    private Vector<float>[] costs = [];
-    private Vector<float>[] chances = [];
-    private Vector<float>[] frequencies = [];
-    private Vector<float>[] counts = [];
-    private Vector<float>[] votes = [];
-    private Vector<float>[] factors = [];
-    private Vector<float>[] shifts = [];
+    private Row[] rows = new Row[FirstCapacity];
+    private byte[] calls = new byte[FirstCapacity];
+    private float[] copies = new float[FirstCapacity];
+
+    // A lane for each strain: by row, then by the code of a call.
+    private Vector<float>[] costs = [], chances = [], frequencies = [];
+    private Vector<float>[] counts = [], votes = [], factors = [], contradicts = [];
     private int width;
     private int site;
 
+    // The rows that are yet to come, and the share of them to take.
+    private int step;
+    private int nextRow;
+    private Func<int, double>? keptShare;
+    private double due;
+
     public int Count { get; private set; }
 
-    public ref readonly Row this[int index] => ref rows[index];
+    /// <summary>The sites that any of the rows covers.</summary>
+    public (int First, int End) Span =>
+        rows.Take(Count).Aggregate((site, site + 1), (span, row) => (Math.Min(span.Item1, row.First), Math.Max(span.Item2, row.End)));
 
     private int CodesHere => matrix.Sites[site].Alleles.Count * Grades.Count;
+
+    private Column Column => new(calls.AsSpan(0, Count), copies, chances, width);
+
+    public ref readonly Row this[int index] => ref rows[index];
 
     public byte CallOf(int index) => calls[index];
 
     public ReadOnlySpan<float> Chances(int index) => Mixture.LanesOf(chances.AsSpan(index * width, width));
 
-    /// <summary>The expected number of a strain's fragments with this call, as of the last <see cref="Tally"/>.</summary>
+    /// <summary>The expected number of a strain's fragments with this call.</summary>
     public float Carrying(int strain, int allele, int grade) =>
         Mixture.LanesOf(counts)[(allele * Grades.Count + grade) * mixture.Lanes + strain];
 
     /// <summary>The same for any call.</summary>
-    public double Covering(int strain)
+    public double Covering(int strain) => Enumerable.Range(1, CodesHere - 1).Sum(code => Carrying(strain, 0, code));
+
+    /// <summary>Starts before the first site (step 1) or behind the last (-1).</summary>
+    /// <param name="direction">That step.</param>
+    /// <param name="share">For each site, the share of fragments to take in there. By default, all.</param>
+    public void Begin(int direction, Func<int, double>? share = null)
     {
-        double sum = 0;
-        for (int code = 0; code < CodesHere; code++)
-            sum += Carrying(strain, 0, code);
-        return sum;
+        (step, keptShare, nextRow, due, Count) = (direction, share, 0, 0, 0);
+        Reweigh();
     }
 
-    /// <summary>Starts over after a change to the strains or their frequencies.</summary>
+    /// <summary>Starts over at this site, after a change to the number of strains or their frequencies.</summary>
     public void Reweigh()
     {
         (width, frequencies) = (mixture.Width, mixture.Frequencies());
         if (chances.Length != rows.Length * width)
-            (costs, chances) = (new Vector<float>[rows.Length * width], new Vector<float>[rows.Length * width]);
+            (costs, chances) = (Lanes(rows.Length), Lanes(rows.Length));
         if (counts.Length != Codes * width)
-            (counts, votes, factors, shifts) = (ByCode(), ByCode(), ByCode(), ByCode());
+            (counts, votes, factors, contradicts) = (Lanes(Codes), Lanes(Codes), Lanes(Codes), Lanes(Codes));
         for (int i = 0; i < Count; i++)
             Weigh(i);
     }
 
-    public void Clear()
-    {
-        Count = 0;
-        Reweigh();
-    }
-
-    public void Add(in Row row)
-    {
-        if (Count == rows.Length)
-        {
-            Array.Resize(ref rows, 2 * Count);
-            Array.Resize(ref calls, 2 * Count);
-            Array.Resize(ref costs, 2 * Count * width);
-            Array.Resize(ref chances, 2 * Count * width);
-        }
-        rows[Count] = row;
-        Weigh(Count++);
-    }
-
-    /// <summary>Lets go of the rows that do not cover a site, and looks up the calls of the others.</summary>
+    /// <summary>Goes on to a site: lets go of the rows that do not cover it, and takes in those that do.</summary>
     public void MoveTo(int next)
     {
         site = next;
-        for (int i = 0; i < Count;)
+        var (held, called, count) = (rows, calls, Count);
+        for (int i = 0; i < count;)
         {
-            ref var row = ref rows[i];
+            ref var row = ref held[i];
             if ((uint)(next - row.First) < (uint)row.Length)
             {
-                calls[i++] = row[next];
+                called[i++] = row[next];
                 continue;
             }
-            row = rows[--Count];
-            costs.AsSpan(Count * width, width).CopyTo(costs.AsSpan(i * width));
-            chances.AsSpan(Count * width, width).CopyTo(chances.AsSpan(i * width));
+            (row, copies[i]) = (held[--count], copies[count]);
+            costs.AsSpan(count * width, width).CopyTo(costs.AsSpan(i * width));
+            chances.AsSpan(count * width, width).CopyTo(chances.AsSpan(i * width));
         }
+        Count = count;
+        TakeIn();
     }
 
     /// <summary>
@@ -103,32 +100,17 @@ internal sealed class Front(CallMatrix matrix, Mixture mixture)
     /// </summary>
     public void Tally()
     {
+        LookUpAlleles();
         counts.AsSpan(0, CodesHere * width).Clear();
         votes.AsSpan(0, CodesHere * width).Clear();
-        for (int code = 0; code < CodesHere; code++)
-        {
-            for (int v = 0; v < width; v++)
-                factors[code * width + v] = Vector<float>.One / Likelihood(code, v);
-        }
-        int w = width;
-        Span<Vector<float>> all = chances, undo = factors, counted = counts, voted = votes;
-        for (int i = 0; i < Count; i++)
-        {
-            int at = calls[i] * w;
-            if (at == 0)
-                continue;
-            var own = all.Slice(i * w, w);
-            var total = Vector<float>.Zero;
-            for (int v = 0; v < own.Length; v++)
-                total += own[v] * undo[at + v];
-            float copies = rows[i].Copies, sum = Vector.Sum(total), scale = copies / (sum * sum);
-            for (int v = 0; v < own.Length; v++)
-            {
-                var without = own[v] * undo[at + v];
-                counted[at + v] += own[v] * copies;
-                voted[at + v] += without * without * scale;
-            }
-        }
+        for (int at = 0; at < CodesHere * width; at++)
+            factors[at] = Vector<float>.One / Likelihood(at);
+        if (width == 1)
+            Kernels.Tally<OneVector>(Column, factors, counts, votes);
+        else if (width == 2)
+            Kernels.Tally<TwoVectors>(Column, factors, counts, votes);
+        else
+            Kernels.Tally<AnyWidth>(Column, factors, counts, votes);
     }
 
     /// <summary>The allele with the most votes for a strain; its own on a tie.</summary>
@@ -147,33 +129,43 @@ internal sealed class Front(CallMatrix matrix, Mixture mixture)
         {
             float sum = 0;
             for (int grade = 1; grade < Grades.Count; grade++)
-                sum += (grade + 1) * Mixture.LanesOf(votes)[(allele * Grades.Count + grade) * mixture.Lanes + strain];
+                sum += Grades.Cost(grade) * Mixture.LanesOf(votes)[(allele * Grades.Count + grade) * mixture.Lanes + strain];
             return sum;
         }
     }
 
-    /// <summary>For each strain, how the log-likelihood would change if it alone took an allele.</summary>
-    public ReadOnlySpan<float> Gains(int allele)
+    /// <summary>The first strain from one on that should take the elected allele: it loses too little by that.</summary>
+    public (int Strain, int Allele)? Outvoted(int first)
     {
-        for (int code = 0; code < CodesHere; code++)
+        var gains = new Vector<float>[]?[matrix.Sites[site].Alleles.Count];
+        for (int strain = first; strain < mixture.Count; strain++)
         {
-            float wanted = code >> Grades.Bits == allele ? 1 : Grades.Error(code & Grades.Best);
-            for (int v = 0; v < width; v++)
-                factors[code * width + v] = new Vector<float>(wanted) / Likelihood(code, v) - Vector<float>.One;
+            int allele = Elected(strain);
+            if (allele != mixture[strain].Alleles[site] && Mixture.LanesOf(gains[allele] ??= Gains(allele))[strain] > -MutationCost)
+                return (strain, allele);
         }
+        return null;
+    }
+
+    /// <summary>For each strain, how the log-likelihood would change if it alone took an allele.</summary>
+    public Vector<float>[] Gains(int allele)
+    {
         // Logarithms are dear, so one is taken of as many ratios as cannot overflow a float.
         const int RatiosPerLogarithm = 9;
-        var gains = new Vector<float>[width];
+        for (int at = 0; at < CodesHere * width; at++)
+        {
+            float wanted = at / width >> Grades.Bits == allele ? 1 : Grades.Error(at / width & Grades.Best);
+            factors[at] = new Vector<float>(wanted) / Likelihood(at) - Vector<float>.One;
+        }
+        var gains = Lanes(1);
         for (int v = 0; v < width; v++)
         {
             var product = Vector<float>.One;
             for (int i = 0, taken = 0; i < Count; i++)
             {
-                if (calls[i] == 0)
-                    continue;
                 var ratio = Vector<float>.One + chances[i * width + v] * factors[calls[i] * width + v];
-                if (rows[i].Copies > 1)
-                    gains[v] += Vector.Log(ratio) * rows[i].Copies;
+                if (copies[i] > 1)
+                    gains[v] += Vector.Log(ratio) * copies[i];
                 else if (++taken % RatiosPerLogarithm == 0)
                     (gains[v], product) = (gains[v] + Vector.Log(product * ratio), Vector<float>.One);
                 else
@@ -181,68 +173,105 @@ internal sealed class Front(CallMatrix matrix, Mixture mixture)
             }
             gains[v] += Vector.Log(product);
         }
-        return Mixture.LanesOf(gains);
+        return gains;
     }
 
     /// <summary>Gives strains new alleles here, and counts their calls again.</summary>
     public void Set(IEnumerable<(int Strain, int Allele)> changes)
     {
         bool wasOpen = mixture.IsOpen(site);
-        var added = shifts.AsSpan(0, CodesHere * width);
+        var added = factors.AsSpan(0, CodesHere * width);
         for (int at = 0; at < added.Length; at++)
-            added[at] = -Cost(at / width, at % width);
+            added[at] = -Cost(at);
         foreach (var (strain, allele) in changes)
             mixture.Set(site, strain, allele);
+        LookUpAlleles();
         for (int at = 0; at < added.Length; at++)
-            (added[at], factors[at]) = (added[at] + Cost(at / width, at % width), Likelihood(at / width, at % width));
+            added[at] += Cost(at);
+        AddCosts(added, derive: !wasOpen);
 
-        counts.AsSpan(0, added.Length).Clear();
+        for (int at = 0; at < added.Length; at++)
+            (factors[at], counts[at]) = (wasOpen ? Likelihood(at) : Vector<float>.One, Vector<float>.Zero);
+        if (width == 1)
+            Kernels.Update<OneVector>(Column, factors, counts);
+        else if (width == 2)
+            Kernels.Update<TwoVectors>(Column, factors, counts);
+        else
+            Kernels.Update<AnyWidth>(Column, factors, counts);
+    }
+
+    /// <summary>A chance that has met the floor can be lowered by a factor, but only its cost can raise it again.</summary>
+    private void AddCosts(ReadOnlySpan<Vector<float>> added, bool derive)
+    {
+        var (all, w) = (costs, width);
         for (int i = 0; i < Count; i++)
         {
-            int at = calls[i] * width;
-            if (at == 0)
-                continue;
-            Span<Vector<float>> own = chances.AsSpan(i * width, width), cost = costs.AsSpan(i * width, width);
-            for (int v = 0; v < own.Length; v++)
-                (own[v], cost[v]) = (own[v] * factors[at + v], cost[v] + added[at + v]);
-            // A chance that has met the floor can be lowered, but not raised: only the costs know how far below it is.
-            if (wasOpen)
-                Normalize(own);
-            else
-                Derive(cost, own);
-            for (int v = 0; v < own.Length; v++)
-                counts[at + v] += own[v] * rows[i].Copies;
+            for (int v = 0, at = calls[i] * w; v < w; v++)
+                all[i * w + v] += added[at + v];
+            if (derive)
+                Derive(i);
         }
     }
 
-    private static void Normalize(Span<Vector<float>> own)
+    private void TakeIn()
     {
-        var total = Vector<float>.Zero;
-        foreach (var part in own)
-            total += part;
-        float scale = 1 / Vector.Sum(total);
-        foreach (ref var part in own)
-            part = Vector.MaxNative(part * scale, Floor);
+        var all = matrix.Rows;
+        int[]? order = step > 0 ? null : matrix.RowsByEnd;
+        double share = Math.Min(1, keptShare?.Invoke(site) ?? 1);
+        for (; nextRow < all.Length; nextRow++)
+        {
+            ref readonly var row = ref all[order?[nextRow] ?? nextRow];
+            if (step > 0 ? row.First > site : row.End <= site)
+                break;
+            if (row.First > site || row.End <= site || (due += share * row.Copies) < 1)
+                continue;
+            if (Count == rows.Length)
+                Enlarge();
+            (rows[Count], calls[Count], copies[Count]) = (row with { Copies = (int)due }, row[site], (int)due);
+            due -= (int)due;
+            Weigh(Count++);
+        }
     }
 
-    private Vector<float>[] ByCode() => new Vector<float>[Codes * width];
+    private void Enlarge()
+    {
+        Array.Resize(ref rows, 2 * Count);
+        Array.Resize(ref calls, 2 * Count);
+        Array.Resize(ref copies, 2 * Count);
+        Array.Resize(ref costs, 2 * Count * width);
+        Array.Resize(ref chances, 2 * Count * width);
+    }
 
-    private Vector<float> Likelihood(int code, int v) =>
-        Vector<float>.One - mixture.Contradicts(site, code >> Grades.Bits)[v] * (1 - Grades.Error(code & Grades.Best));
+    private Vector<float>[] Lanes(int count) => new Vector<float>[count * width];
 
-    private Vector<float> Cost(int code, int v) => mixture.Contradicts(site, code >> Grades.Bits)[v] * ((code & Grades.Best) + 1);
+    /// <summary>For one vector of one code, the likelihood of that call.</summary>
+    private Vector<float> Likelihood(int at) => Vector<float>.One - Contradicts(at) * (1 - Grades.Error(at / width & Grades.Best));
+
+    private Vector<float> Cost(int at) => Contradicts(at) * Grades.Cost(at / width & Grades.Best);
+
+    private Vector<float> Contradicts(int at) => contradicts[(at / width >> Grades.Bits) * width + at % width];
+
+    private void LookUpAlleles()
+    {
+        for (int at = 0; at < matrix.Sites[site].Alleles.Count * width; at++)
+            contradicts[at] = mixture.Contradicts(site, at / width, at % width);
+    }
 
     private void Weigh(int index)
     {
         mixture.Score(rows[index], costs.AsSpan(index * width, width));
-        Derive(costs.AsSpan(index * width, width), chances.AsSpan(index * width, width));
+        Derive(index);
     }
 
-    private void Derive(Span<Vector<float>> cost, Span<Vector<float>> own)
+    private void Derive(int index)
     {
+        Span<Vector<float>> cost = costs.AsSpan(index * width, width), own = chances.AsSpan(index * width, width);
         Mixture.SubtractLeast(cost);
+        var total = Vector<float>.Zero;
         for (int v = 0; v < own.Length; v++)
-            own[v] = frequencies[v] * Grades.Likelihood(cost[v]);
-        Normalize(own);
+            total += own[v] = frequencies[v] * Grades.Likelihood(cost[v]);
+        float scale = 1 / Vector.Sum(total);
+        foreach (ref var part in own)
+            part = Vector.MaxNative(part * scale, new Vector<float>(Kernels.Floor));
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 
 namespace Haplotint.Strains;
@@ -15,19 +16,15 @@ internal sealed record Member(byte[] Alleles, int Origin)
 internal sealed class Mixture
 {
     private readonly List<Member> members;
-    private readonly Site[] sites;
-    private readonly int[] firstAllele;
-    private readonly bool[] isOpen;
 
-    // For each allele of each site, 1 in the lanes of the strains that it contradicts.
-    private Vector<float>[] contradicts = [];
+    // The kernel's view of the strains: all ones at each site that is not open, and each one's alleles as in a call.
+    private readonly byte[] settled;
+    private byte[] alleles = [];
 
-    public Mixture(Site[] sites, IEnumerable<Member> members)
+    public Mixture(int sites, IEnumerable<Member> members)
     {
-        (this.sites, this.members) = (sites, [.. members]);
-        (firstAllele, isOpen) = (new int[sites.Length + 1], new bool[sites.Length]);
-        for (int site = 0; site < sites.Length; site++)
-            firstAllele[site + 1] = firstAllele[site] + sites[site].Alleles.Count;
+        (this.members, settled) = ([.. members], new byte[sites + Kernels.Padding]);
+        Array.Fill(settled, byte.MaxValue);
         Rebuild();
     }
 
@@ -40,8 +37,6 @@ internal sealed class Mixture
 
     public int Lanes => Width * Vector<float>.Count;
 
-    public bool HasOpenSites => isOpen.Contains(true);
-
     public Member this[int strain] => members[strain];
 
     /// <summary>The strain's index, or -1 if it has been dropped.</summary>
@@ -50,19 +45,14 @@ internal sealed class Mixture
     public static Span<float> LanesOf(Span<Vector<float>> vectors) => MemoryMarshal.Cast<Vector<float>, float>(vectors);
 
     /// <summary>Whether the strains' alleles here are yet to be chosen, so that every call fits them all.</summary>
-    public bool IsOpen(int site) => isOpen[site];
+    public bool IsOpen(int site) => settled[site] == 0;
 
-    public void OpenAll()
-    {
-        Array.Fill(isOpen, true);
-        Rebuild();
-    }
+    public void OpenAll() => Array.Clear(settled);
 
     public void Set(int site, int strain, int allele)
     {
         members[strain].Alleles[site] = (byte)allele;
-        isOpen[site] = false;
-        Rebuild(site);
+        (settled[site], alleles[strain * settled.Length + site]) = (byte.MaxValue, (byte)(allele << Grades.Bits));
     }
 
     public void Add(Member member)
@@ -88,26 +78,27 @@ internal sealed class Mixture
         return frequencies;
     }
 
-    public ReadOnlySpan<Vector<float>> Contradicts(int site, int allele) =>
-        contradicts.AsSpan((firstAllele[site] + allele) * Width, Width);
+    /// <summary>One vector of lanes, with 1 for each strain that an allele contradicts.</summary>
+    public Vector<float> Contradicts(int site, int allele, int vector)
+    {
+        Span<float> lanes = stackalloc float[Vector<float>.Count];
+        for (int lane = 0, strain = vector * lanes.Length; lane < lanes.Length && !IsOpen(site); lane++, strain++)
+            lanes[lane] = strain < Count && members[strain].Alleles[site] == allele ? 0 : 1;
+        return new Vector<float>(lanes);
+    }
 
     /// <summary>What a row's mismatches cost each strain more than they cost the best, in <see cref="Grades.Step"/>.</summary>
     /// <returns>What they cost the best.</returns>
     public float Score(in Row row, Span<Vector<float>> costs)
     {
-        var calls = row.Calls;
-        var firsts = firstAllele.AsSpan(row.First, calls.Length);
-        var (table, width) = (contradicts, Width);
+        // A lane without a strain must never be the best.
+        const float Unused = 1e6f;
         for (int v = 0; v < costs.Length; v++)
         {
-            var sum = Vector<float>.Zero;
-            for (int i = 0; i < calls.Length; i++)
-            {
-                int call = calls[i];
-                sum += table[(firsts[i] + (call >> Grades.Bits)) * width + v] * CostOfGrade[call & Grades.Best];
-            }
-            costs[v] = sum;
+            var lanes = Vector<float>.Indices + new Vector<float>(v * Vector<float>.Count);
+            costs[v] = Vector.GreaterThanOrEqual<float>(lanes, new Vector<float>(Count)) & new Vector<float>(Unused);
         }
+        Kernels.AddCosts(row, settled, alleles, LanesOf(costs)[..Count]);
         return SubtractLeast(costs);
     }
 
@@ -138,22 +129,12 @@ internal sealed class Mixture
     /// <summary>The same number for the same set of strains, in any order.</summary>
     public ulong Fingerprint() => members.Aggregate(0UL, (sum, member) => sum + Hash.Of(member.Alleles));
 
-    private static ReadOnlySpan<float> CostOfGrade => [0, 2, 3, 4, 5, 6, 7, 8];
-
     private void Rebuild()
     {
         Width = (Count + Vector<float>.Count - 1) / Vector<float>.Count;
-        if (contradicts.Length != firstAllele[^1] * Width)
-            contradicts = new Vector<float>[firstAllele[^1] * Width];
-        for (int site = 0; site < sites.Length; site++)
-            Rebuild(site);
-    }
-
-    private void Rebuild(int site)
-    {
-        var lanes = LanesOf(contradicts.AsSpan((firstAllele[site] * Width)..(firstAllele[site + 1] * Width)));
-        lanes.Fill(isOpen[site] ? 0 : 1);
+        if (alleles.Length < Count * settled.Length)
+            alleles = new byte[Lanes * settled.Length];
         for (int strain = 0; strain < Count; strain++)
-            lanes[members[strain].Alleles[site] * Lanes + strain] = 0;
+            TensorPrimitives.ShiftLeft<byte>(members[strain].Alleles, Grades.Bits, alleles.AsSpan(strain * settled.Length));
     }
 }

@@ -30,22 +30,16 @@ internal sealed class MixtureSearch
 
     public Links Links { get; private set; } = null!;
 
-    public IReadOnlyList<Residue> Unresolved => sweep.Unresolved;
+    public IEnumerable<Residue> Unresolved => sweep.Unresolved
+        .Select(residue => residue with { Strain = Mixture.IndexOf(residue.Owner) }).Where(residue => residue.Strain >= 0);
 
     public IReadOnlyList<RejectedStrain> Rejected => pruner.Rejected;
 
-    /// <summary>
-    /// The consensus of a mixture is no strain, so the strains grow from nothing, outward from the best-covered site.
-    /// </summary>
+    /// <summary>Finds the first strains, where there is only a consensus.</summary>
     public void Grow()
     {
         if (matrix.Sites.Length > 0)
-        {
-            int deepest = DeepestSite();
-            Mixture.OpenAll();
-            sweep.Run(deepest, 1);
-            sweep.Run(deepest, -1);
-        }
+            sweep.Grow();
         Settle();
     }
 
@@ -64,16 +58,12 @@ internal sealed class MixtureSearch
             Alternate(() => Settle(most, options.MinFrequency));
             pruner.Rejected.AddRange(unwanted);
         }
-        for (int tries = 0; tries < most && Mixture.Count < options.Count; tries++)
+        for (int tries = 0; tries < most && Mixture.Count < options.Count && Unresolved.Any(); tries++)
         {
-            sweep.Unresolved.RemoveAll(residue => Mixture.IndexOf(residue.Owner) < 0);
-            if (Unresolved.Count == 0)
-                break;
-            var strongest = Unresolved.MaxBy(residue => residue.Evidence);
             sweep.MostStrains = 0;
-            sweep.Force(strongest with { Strain = Mixture.IndexOf(strongest.Owner) });
+            sweep.Force(Unresolved.MaxBy(residue => residue.Evidence));
             Fit();
-            sweep.Run(0, 1);
+            sweep.Correct(1);
             Mixture.Keep(Mixture.Members.DistinctBy(member => Hash.Of(member.Alleles)));
             Fit();
         }
@@ -87,7 +77,7 @@ internal sealed class MixtureSearch
         {
             ulong before = Mixture.Fingerprint();
             pruner.Rejected.Clear();
-            sweep.Run(turn % 2 == 0 ? 0 : matrix.Sites.Length - 1, turn % 2 == 0 ? 1 : -1);
+            sweep.Correct(turn % 2 == 0 ? 1 : -1);
             if (Abundance is not null && Mixture.Fingerprint() == before)
                 return;
             settle();
@@ -119,18 +109,5 @@ internal sealed class MixtureSearch
     {
         Assignment = new Assignment(matrix, Abundance, Mixture.Count, keys, context);
         Links = new Links(matrix, Mixture, Assignment);
-    }
-
-    private int DeepestSite()
-    {
-        var depths = new int[matrix.Sites.Length + 1];
-        foreach (ref readonly var row in matrix.Rows)
-        {
-            depths[row.First] += row.Copies;
-            depths[row.End] -= row.Copies;
-        }
-        for (int site = 1; site < depths.Length; site++)
-            depths[site] += depths[site - 1];
-        return Array.IndexOf(depths, depths.Max());
     }
 }

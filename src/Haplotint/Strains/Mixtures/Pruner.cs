@@ -9,10 +9,12 @@ internal sealed class Pruner(CallMatrix matrix, Mixture mixture)
     // PCR joins two templates far more rarely than it copies one.
     private const double ChimeraSkew = 20;
 
+    private readonly HashSet<(int Strain, int Neighbor)> checkedPairs = [];
+
     /// <summary>What was taken out since this was last cleared.</summary>
     public List<RejectedStrain> Rejected { get; } = [];
 
-    public static bool IsBacked(Backing backing) => backing.Fragments > Residue.FewestCarriers && backing.Evidence >= LeastEvidence;
+    private static bool IsBacked(Backing backing) => backing.Fragments > Residue.FewestCarriers && backing.Evidence >= LeastEvidence;
 
     /// <summary>Drops strains one by one, the weakest first, refitting the others. True if any went.</summary>
     /// <param name="abundance">Fitted to the mixture. It no longer matches if a strain went.</param>
@@ -21,11 +23,12 @@ internal sealed class Pruner(CallMatrix matrix, Mixture mixture)
     public bool Prune(Abundance abundance, int mostStrains, double minFrequency)
     {
         List<int> kept = [.. Enumerable.Range(0, mixture.Count)];
+        checkedPairs.Clear();
         while (kept.Count > 1)
         {
             var backings = abundance.Backings();
             var (strain, reason) = kept.OrderBy(s => backings[s].Evidence).ThenBy(s => mixture[s].Frequency)
-                .Select(s => (s, Fault(s, backings[s], kept)
+                .Select(s => (s, Fault(s, backings[s], kept, abundance)
                     ?? (mixture[s].Frequency < minFrequency ? Rejection.TooRare : kept.Count > mostStrains ? Rejection.TooMany : null)))
                 .FirstOrDefault(verdict => verdict.Item2 is not null);
             if (reason is null)
@@ -33,7 +36,7 @@ internal sealed class Pruner(CallMatrix matrix, Mixture mixture)
             if (backings[strain].Fragments > 0)
                 Rejected.Add(new RejectedStrain(mixture[strain].Frequency, backings[strain].Fragments, backings[strain].Evidence, reason.Value));
             kept.Remove(strain);
-            mixture[Nearest(strain, kept).Strain].Frequency += mixture[strain].Frequency;
+            mixture[Nearest(strain, kept)].Frequency += mixture[strain].Frequency;
             mixture[strain].Frequency = 0;
             abundance.Fit(StepsAfterDrop);
         }
@@ -43,27 +46,24 @@ internal sealed class Pruner(CallMatrix matrix, Mixture mixture)
         return true;
     }
 
-    private Rejection? Fault(int strain, Backing backing, List<int> kept) =>
+    private Rejection? Fault(int strain, Backing backing, List<int> kept, Abundance abundance) =>
         !IsBacked(backing) ? Rejection.WeakEvidence
-        : LooksLikeError(strain, backing, kept) ? Rejection.LikelyError
+        : LooksLikeError(strain, backing, kept, abundance) ? Rejection.LikelyError
         : IsChimera(strain, kept) ? Rejection.LikelyChimera
         : null;
 
-    private (int Strain, List<int> Sites) Nearest(int strain, List<int> kept) => kept.Where(other => other != strain)
-        .Select(other => (other, mixture.Differences(strain, other))).MinBy(pair => pair.Item2.Count);
+    private int Nearest(int strain, List<int> kept) =>
+        kept.Where(other => other != strain).MinBy(other => mixture.Differences(strain, other).Count);
 
-    /// <summary>Whether it stands on one place alone, and is no more frequent than errors can be there.</summary>
-    private bool LooksLikeError(int strain, Backing backing, List<int> kept)
+    /// <summary>Whether its differences are neither linked nor more frequent than errors can be.</summary>
+    private bool LooksLikeError(int strain, Backing backing, List<int> kept, Abundance abundance)
     {
-        var (nearest, sites) = Nearest(strain, kept);
-        double share = mixture[strain].Frequency / (mixture[strain].Frequency + mixture[nearest].Frequency);
-        if (matrix.Sites[sites[^1]].Column - matrix.Sites[sites[0]].Column <= Site.OnePlace)
-        {
-            // A gap error beside a variant is often aligned as a gap and a substitution.
-            double Ceiling(int site) => matrix.Sites[site].Ceilings[mixture[strain].Alleles[site]];
-            return share < (sites.Exists(site => matrix.Sites[site].IsGap) ? sites.Max(Ceiling) : sites.Min(Ceiling));
-        }
-        return mixture[strain].Frequency < NoiseModel.LowestCeiling && IsConfined(backing);
+        int nearest = Nearest(strain, kept);
+        if (mixture[strain].Frequency < NoiseModel.LowestCeiling && IsConfined(backing))
+            return true;
+        if (mixture[strain].Frequency > mixture[nearest].Frequency || !checkedPairs.Add((strain, nearest)))
+            return false;
+        return new Contrast(matrix, mixture, abundance, strain, nearest) is { StandsAlone: false, IsLinked: false };
     }
 
     /// <summary>Whether all that backs a strain lies in a small part of the sites, as copies of one odd molecule would.</summary>

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Haplotint.Coloring;
 
 namespace Haplotint.Strains;
@@ -8,96 +9,123 @@ namespace Haplotint.Strains;
 /// </summary>
 internal sealed class SiteSweep(CallMatrix matrix, Mixture mixture, ColoringEngine engine, RunContext context)
 {
-    // What it costs, in nats, for a strain to keep an allele that its linked fragments do not vote for.
-    private const double MutationCost = 5;
-
     // An allele fits strains if it is as frequent as they are, within this factor or within chance. A strain that
     // differs from the parent in many places is unlikely to match it here, so it gets more leeway.
     private const double Leeway = 1.5, DivergedLeeway = 3, WithinChance = 6;
     private const int Diverged = 10, MostTriesAtSite = 8;
 
+    // The screen's parts follow the data and not the threads, or its sums would. Each weighs its rows anew.
+    private const int FewestParts = 2, MostParts = 16;
+
+    // The first sweep needs no more depth than this. What it misses, the later ones find at full depth.
+    private const double GrowthDepth = 4000;
+
     private readonly Front front = new(matrix, mixture);
     private readonly int[] lastChange = new int[Limits.Colors];
-    private int[]? byEnd;
-    private bool opening;
+    private readonly List<Residue>?[] unresolved = new List<Residue>?[matrix.Sites.Length];
+    private bool growing;
 
     /// <summary>No strain is started once there are this many.</summary>
     public int MostStrains { get; set; } = Limits.Colors;
 
     /// <summary>What the last sweep could give to no strain.</summary>
-    public List<Residue> Unresolved { get; } = [];
+    public IEnumerable<Residue> Unresolved => unresolved.SelectMany(residues => residues ?? []);
 
-    /// <summary>Visits the sites from one on, to the right (step 1) or the left (-1).</summary>
-    public void Run(int from, int step)
+    /// <summary>
+    /// The consensus of a mixture is no strain, so the strains grow from nothing, outward from the best-covered site.
+    /// </summary>
+    public void Grow()
     {
-        var rows = matrix.Rows;
-        int[]? order = step > 0 ? null : byEnd ??= RowsByEnd();
-        opening |= mixture.HasOpenSites;
-        front.Clear();
-        Unresolved.Clear();
-        Array.Fill(lastChange, -1);
-        for (int site = from, next = 0; site >= 0 && site < matrix.Sites.Length; site += step)
+        int[] depths = matrix.Depths();
+        int deepest = Array.IndexOf(depths, depths.Max());
+        growing = true;
+        mixture.OpenAll();
+        foreach (int step in (int[])[1, -1])
         {
-            context.Cancellation.ThrowIfCancellationRequested();
-            for (; next < rows.Length; next++)
-            {
-                ref readonly var row = ref rows[order?[next] ?? next];
-                if (step > 0 ? row.First > site : row.End <= site)
-                    break;
-                if (row.First <= site && site < row.End)
-                    front.Add(row);
-            }
-            front.MoveTo(site);
-            Vote(site);
-            Explain(site);
+            Begin(step, site => GrowthDepth / depths[site]);
+            for (int site = deepest; site >= 0 && site < depths.Length; site += step)
+                Visit(site);
+        }
+        growing = false;
+    }
+
+    /// <summary>Visits the sites that need it, and those within reach of a change, to the right (1) or left (-1).</summary>
+    public void Correct(int step)
+    {
+        bool[] needsVisit = Screen();
+        Begin(step);
+        int horizon = step > 0 ? -1 : needsVisit.Length;
+        for (int site = step > 0 ? 0 : needsVisit.Length - 1; site >= 0 && site < needsVisit.Length; site += step)
+        {
+            if (!needsVisit[site] && (site - horizon) * step > 0)
+                continue;
+            Visit(site);
+            if (lastChange.Contains(site))
+                horizon = step > 0 ? front.Span.End - 1 : front.Span.First;
         }
     }
 
     /// <summary>Starts a strain from a residue, however weak.</summary>
     public void Force(Residue residue)
     {
-        front.Clear();
-        foreach (ref readonly var row in matrix.Rows)
-        {
-            if (row.First <= residue.Site && residue.Site < row.End)
-                front.Add(row);
-        }
+        Begin(1);
         front.MoveTo(residue.Site);
         Start(residue, new Carriers(residue, front, mixture, matrix.Sites));
     }
 
-    private int[] RowsByEnd() => [.. Enumerable.Range(0, matrix.Rows.Length).OrderByDescending(row => matrix.Rows[row].End)];
-
-    private void Vote(int site)
+    /// <summary>Finds the sites at which something would change. It changes nothing, so it runs in parallel.</summary>
+    private bool[] Screen()
     {
+        var needsVisit = new bool[matrix.Sites.Length];
+        var idle = new System.Collections.Concurrent.ConcurrentBag<Front>([front]);
+        double depth = matrix.Depths().Sum(count => (double)count) + 1;
+        int parts = 2 * (int)Math.Clamp((double)needsVisit.Length * matrix.RowOf.Length / depth / 4, FewestParts / 2, MostParts / 2);
+        context.For(parts, part =>
+        {
+            var own = idle.TryTake(out var spare) ? spare : new Front(matrix, mixture);
+            own.Begin(1);
+            for (int site = part * needsVisit.Length / parts; site < (part + 1) * needsVisit.Length / parts; site++)
+            {
+                context.Cancellation.ThrowIfCancellationRequested();
+                own.MoveTo(site);
+                own.Tally();
+                unresolved[site] = Residue.At(site, matrix.Sites[site].Alleles.Count, own, mixture);
+                needsVisit[site] = own.Outvoted(0) is not null || unresolved[site]!.Exists(residue =>
+                    residue.StandsAlone(matrix.Sites[residue.Site]) || new Carriers(residue, own, mixture, matrix.Sites).AreLinked);
+            }
+            idle.Add(own);
+        });
+        return needsVisit;
+    }
+
+    private void Begin(int step, Func<int, double>? keptShare = null)
+    {
+        front.Begin(step, keptShare);
+        Array.Fill(lastChange, -1);
+    }
+
+    private void Visit(int site)
+    {
+        context.Cancellation.ThrowIfCancellationRequested();
+        front.MoveTo(site);
         front.Tally();
         if (mixture.IsOpen(site))
         {
             front.Set([.. Enumerable.Range(0, mixture.Count).Select(strain => (strain, front.Elected(strain)))]);
-            return;
         }
-        float[]?[] gains = new float[matrix.Sites[site].Alleles.Count][];
-        for (int strain = 0; strain < mixture.Count; strain++)
+        else
         {
-            int allele = front.Elected(strain);
-            if (allele != mixture[strain].Alleles[site] && (gains[allele] ??= [.. front.Gains(allele)])[strain] > -MutationCost)
+            for (int first = 0; front.Outvoted(first) is var (strain, allele); first = strain + 1)
             {
-                Array.Clear(gains);
                 front.Set([(strain, allele)]);
                 lastChange[strain] = site;
             }
         }
-    }
-
-    private void Explain(int site)
-    {
         for (int tries = 0; tries < MostTriesAtSite; tries++)
         {
-            var residues = Residue.At(site, matrix.Sites[site].Alleles.Count, front, mixture);
-            if (residues.Exists(Resolve))
-                continue;
-            Unresolved.AddRange(residues);
-            return;
+            var residues = unresolved[site] = Residue.At(site, matrix.Sites[site].Alleles.Count, front, mixture);
+            if (!residues.Exists(Resolve))
+                return;
         }
     }
 
@@ -109,7 +137,7 @@ internal sealed class SiteSweep(CallMatrix matrix, Mixture mixture, ColoringEngi
         if (GiveAway(residue))
             return true;
         // In the first sweep, reads are not yet aligned well enough for a single site to prove a strain.
-        if (mixture.Count >= MostStrains || carriers.Value.HaveHome || (opening ? !carriers.Value.AreLinked : IsCatchingUp(residue)))
+        if (mixture.Count >= MostStrains || carriers.Value.HaveHome || (growing ? !carriers.Value.AreLinked : IsCatchingUp(residue)))
             return false;
         Start(residue, carriers.Value);
         return true;
@@ -122,9 +150,9 @@ internal sealed class SiteSweep(CallMatrix matrix, Mixture mixture, ColoringEngi
         var undo = new List<(int Strain, int Allele)>();
         while (true)
         {
-            var gains = front.Gains(residue.Allele)[..mixture.Count];
-            int taker = System.Numerics.Tensors.TensorPrimitives.IndexOfMax(gains);
-            if (!(gains[taker] > MutationCost) || undo.Count == mixture.Count)
+            var gains = Mixture.LanesOf(front.Gains(residue.Allele))[..mixture.Count];
+            int taker = TensorPrimitives.IndexOfMax(gains);
+            if (!(gains[taker] > Front.MutationCost) || undo.Count == mixture.Count)
                 break;
             undo.Add((taker, mixture[taker].Alleles[residue.Site]));
             front.Set([(taker, residue.Allele)]);

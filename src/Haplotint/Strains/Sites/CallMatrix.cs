@@ -58,6 +58,35 @@ internal sealed class CallMatrix
     /// <summary>Each fragment's row, or <see cref="NoRow"/> if it has no call.</summary>
     public int[] RowOf { get; }
 
+    /// <summary>The indexes of the rows, from the one that ends last to the one that ends first.</summary>
+    public int[] RowsByEnd => field ??= SortByEnd();
+
+    /// <summary>How many fragments span each site.</summary>
+    public int[] Depths()
+    {
+        var depths = new int[Sites.Length + 1];
+        foreach (ref readonly var row in Rows)
+        {
+            depths[row.First] += row.Copies;
+            depths[row.End] -= row.Copies;
+        }
+        for (int site = 1; site < depths.Length; site++)
+            depths[site] += depths[site - 1];
+        return depths[..^1];
+    }
+
+    private int[] SortByEnd()
+    {
+        var (order, next) = (new int[rowCount], new int[Sites.Length + 2]);
+        foreach (ref readonly var row in Rows)
+            next[Sites.Length - row.End + 1]++;
+        for (int rank = 1; rank < next.Length; rank++)
+            next[rank] += next[rank - 1];
+        for (int row = 0; row < rowCount; row++)
+            order[next[Sites.Length - rows[row].End]++] = row;
+        return order;
+    }
+
     private static byte[] AllelesOfBases(Site[] sites) => [.. sites.SelectMany(site => Enumerable.Range(0, 4)
         .Select(letter => (byte)(site.IsGap ? -1 : site.IndexOf(Pileup.EditOf(site.Column, letter)))))];
 
@@ -103,7 +132,8 @@ internal sealed class CallMatrix
         public void Finish()
         {
             EndFragment();
-            byte[] kept = page[..used];
+            var kept = new byte[used + Kernels.Padding];
+            page.AsSpan(0, used).CopyTo(kept);
             ArrayPool<byte>.Shared.Return(page);
             for (int f = firstFragment; f <= fragment; f++)
                 rows[f] = rows[f] with { Page = kept };

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Haplotint.Strains;
 
@@ -10,14 +11,18 @@ internal static class Grades
 {
     public const int Count = 8, Best = Count - 1, Bits = 3;
 
-    /// <summary>Half a decade in nats. A mismatch costs its grade + 1 of these.</summary>
+    /// <summary>Half a decade in nats.</summary>
     public const double Step = 1.151292546497023;
 
-    private static readonly float[] Errors = [.. Enumerable.Range(0, Count).Select(grade => (float)Math.Exp(-Step * (grade + 1)))];
+    private static readonly float[] Errors = [.. Enumerable.Range(0, Count).Select(grade => (float)Math.Exp(-Step * Cost(grade)))];
+
+    /// <summary>What it costs to contradict a call, in steps.</summary>
+    public static int Cost(int grade) => grade == 0 ? 0 : grade + 1;
 
     public static float Error(int grade) => Errors[grade];
 
     /// <summary>The likelihood of mismatches that cost so many steps, to 0.3%, and at least that of a hopeless cost.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<float> Likelihood(Vector<float> steps)
     {
         const float Hopeless = 30, DoublingsPerStep = 1.6609640f;

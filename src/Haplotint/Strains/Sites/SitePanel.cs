@@ -40,7 +40,7 @@ internal sealed class SitePanel
 
     private readonly SortedDictionary<(int Column, bool IsBase), Site> found = [];
 
-    public SitePanel(IReadOnlyList<Pileup> pileups, int mostFrequent, bool withGaps, RunContext context)
+    public SitePanel(IReadOnlyList<Pileup> pileups, int mostFrequent, bool isFirst, RunContext context)
     {
         Backbone = pileups[mostFrequent].Draft;
         var noise = new NoiseModel(pileups, context);
@@ -50,7 +50,7 @@ internal sealed class SitePanel
         {
             maps[s] = new ColumnMap(pileups[s].Draft, Backbone);
             differences[s] = [.. Differences(pileups[s].Draft, maps[s])];
-            residues[s] = [.. new Residues(pileups[s], noise).Find(withGaps).Where(found => maps[s].Columns[found.Edit.Position] >= 0)
+            residues[s] = [.. new Residues(pileups[s], noise).Find(withGaps: !isFirst).Where(found => maps[s].Columns[found.Edit.Position] >= 0)
                 .Select(found => (found.Surprise, found.Edit with { Position = maps[s].Columns[found.Edit.Position] }))];
         });
 
@@ -59,7 +59,7 @@ internal sealed class SitePanel
         int doubtful = 0;
         foreach (var (surprise, edit) in residues.SelectMany(list => list).OrderByDescending(residue => residue.Surprise))
         {
-            if (surprise >= Residues.Sure || doubtful++ < DoubtfulSites)
+            if (surprise >= Residues.Sure || (!isFirst && doubtful++ < DoubtfulSites))
                 Add(edit);
         }
         Sites = [.. found.Values];

@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Numerics.Tensors;
 
 namespace Haplotint.Strains;
 
@@ -33,10 +34,10 @@ internal sealed class ReadTable : IReadOnlyList<ReadAssignment>
             ref var entry = ref entries[read.Fragment];
             if (entry.End == 0)
             {
-                Span<double> chances = stackalloc double[strains.Length];
+                Span<float> chances = stackalloc float[strains.Length];
                 found.Search.Abundance.Chances(found.Matrix.RowOf[read.Fragment], chances);
-                int best = System.Numerics.Tensors.TensorPrimitives.IndexOfMax<double>(chances);
-                entry = (first, last, (float)chances[best], ranks[best]);
+                int best = TensorPrimitives.IndexOfMax(chances);
+                entry = (first, last, chances[best], ranks[best]);
             }
             (entry.Start, entry.End) = (Math.Min(entry.Start, first), Math.Max(entry.End, last));
             if (Hash.Uniform(read.Header.Key, Sampling) * readCounts[read.Strain] >= SampledPerStrain)

@@ -99,11 +99,9 @@ internal sealed class SegmentSummary(Reconstruction found, Draft reference, Segm
     private IEnumerable<UnresolvedVariant> Unresolved(int[] ranks) =>
         from residue in found.Search.Unresolved
         where residue.IsCertain && residue.Share >= ListedShare
-        let strain = mixture.IndexOf(residue.Owner)
-        where strain >= 0
         let site = found.Panel.Sites[residue.Site]
         let edit = site.Alleles[residue.Allele]
         let change = !site.IsGap ? Draft.Spell(edit.Added)
             : edit.Added.Length > 0 ? $"+{Draft.Spell(edit.Added)}" : edit.Removed > 0 ? $"-{edit.Removed}" : "."
-        select new UnresolvedVariant(PositionOf(residue.Site), ranks[strain], change, residue.Share);
+        select new UnresolvedVariant(PositionOf(residue.Site), ranks[residue.Strain], change, residue.Share);
 }
