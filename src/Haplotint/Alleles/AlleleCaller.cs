@@ -11,7 +11,7 @@ internal sealed class AlleleCaller
     private const int CleanMargin = 4;
 
     // Pairs are aligned in two batches, so that the many short ones do not wait for the few long.
-    private const int ShortPiece = 32, LongestPiece = 400;
+    private const int ShortPiece = 24, LongestPiece = 400;
 
     private readonly SiteWindow[] sites;
     private readonly int[] positions;
@@ -34,7 +34,7 @@ internal sealed class AlleleCaller
         sites = [.. Enumerable.Range(0, variants.Count).Where(i => variants[i].IsSite).Select(i => new SiteWindow(variants, i, reference))];
         positions = [.. sites.Select(site => site.Variant.Position)];
         readsSeen = new int[sites.Length];
-        (shortPairs, longPairs) = (new PairHmm(ShortPiece, likelihoods), new PairHmm(LongestPiece, likelihoods));
+        (shortPairs, longPairs) = (new PairHmm(likelihoods), new PairHmm(likelihoods));
     }
 
     public void Add(AlignmentRecord read)

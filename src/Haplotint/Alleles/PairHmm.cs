@@ -7,7 +7,7 @@ namespace Haplotint.Alleles;
 /// The likelihood of pieces of reads given templates, summed over all alignments, a pair in each vector lane.
 /// The whole piece is aligned; the template's ends are free.
 /// </summary>
-internal sealed unsafe class PairHmm(int capacity, List<float> results)
+internal sealed unsafe class PairHmm(List<float> results)
 {
     // Starting high leaves a float room for the longest piece.
     private const float Start = 1e30f;
@@ -17,10 +17,9 @@ internal sealed unsafe class PairHmm(int capacity, List<float> results)
     private const int Code = 0, Substitution = 1, Insertion = 2, RowSize = 3;
     private const int InsertionFactor = 1, Deletion = 2, DeletionExtension = 3, Any = 4, Inserted = 5, ColumnSize = 6;
 
-    private readonly float[] rows = new float[capacity * RowSize * Lanes];
-    private readonly float[] columns = new float[capacity * ColumnSize * Lanes];
     private readonly float[] extensions = new float[Lanes];
     private readonly (int Rows, int Result)[] jobs = new (int, int)[Lanes];
+    private float[] rows = [], columns = [];
     private int count, rowCount, fewestRows, columnCount;
 
     private static int Lanes => Vector<float>.Count;
@@ -28,7 +27,10 @@ internal sealed unsafe class PairHmm(int capacity, List<float> results)
     /// <summary>Queues a pair. Its likelihood is in <c>results[result]</c> after the next <see cref="Flush"/>.</summary>
     public void Add(ReadOnlySpan<byte> codes, ReadOnlySpan<byte> bins, in Template template, ErrorProfile errors, int result)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(Math.Max(codes.Length, template.Codes.Length), capacity);
+        if (codes.Length * RowSize * Lanes > rows.Length)
+            Array.Resize(ref rows, (codes.Length + codes.Length / 4) * RowSize * Lanes);
+        if (template.Codes.Length * ColumnSize * Lanes > columns.Length)
+            Array.Resize(ref columns, (template.Codes.Length + template.Codes.Length / 4) * ColumnSize * Lanes);
         fixed (float* allRows = rows, allColumns = columns, wrong = errors.Substitution, inserted = errors.Insertion)
         fixed (GapRates* gaps = errors.Gaps)
         {

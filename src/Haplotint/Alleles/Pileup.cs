@@ -31,6 +31,8 @@ internal sealed class Pileup(int start, int end, ReferenceWindow? reference, int
     // How many reads begin, less how many end, at each position.
     private readonly int[] steps = new int[end - start + 1];
 
+    private static ReadOnlySpan<byte> LetterOfCode => [4, 0, 1, 4, 2, 4, 4, 4, 3, 4, 4, 4, 4, 4, 4, 4];
+
     public int Start => start;
 
     public int End => end;
@@ -85,13 +87,16 @@ internal sealed class Pileup(int start, int end, ReferenceWindow? reference, int
     private void AddBases(AlignmentRecord read, int from, int to, int shift)
     {
         ReadOnlySpan<byte> qualities = read.Qualities, packed = read.PackedBases;
-        for (int position = from; position < to; position++)
+        var cells = counts.AsSpan();
+        int least = qualities.IsEmpty ? 0 : leastQuality;
+        for (int index = from + shift, cell = 4 * (from - start); index < to + shift; index++, cell += 4)
         {
-            int index = position + shift, code = AlignmentRecord.BaseCode(packed, index);
+            int code = AlignmentRecord.BaseCode(packed, index);
             if (code == 0 && reference is not null)
-                code = reference[position];
-            if (BitOperations.IsPow2(code) && (qualities.IsEmpty || qualities[index] >= leastQuality || qualities[index] == 0))
-                counts[4 * (position - start) + BitOperations.TrailingZeroCount(code)]++;
+                code = reference[index - shift];
+            // Quality 0 wraps around and passes: it is what some tools write for none.
+            if (LetterOfCode[code] is < 4 and var letter && (least == 0 || (byte)(qualities[index] - 1) >= least - 1))
+                cells[cell + letter]++;
         }
     }
 

@@ -46,30 +46,30 @@ internal sealed class VariantFinder
 
     private List<(int Position, string Letter)> Substitutions()
     {
-        // The first rate includes the variants; the second leaves out those that the first has shown.
-        var found = new List<(int, string)>();
-        double rate = 1;
-        for (int pass = 0; pass < 3; pass++)
+        // Only a base seen twice can be a candidate. The others count toward the rate of errors at once.
+        var repeated = new List<(int Position, int Letter, int Count)>();
+        double errors = 1, chances = 1000;
+        for (int position = pileup.Start; position < pileup.End; position++)
         {
-            found.Clear();
-            double errors = 1, chances = 1000;
-            for (int position = pileup.Start; position < pileup.End; position++)
+            var counts = pileup[position];
+            int depth = depths[position - pileup.Start], own = reference[position];
+            if (!BitOperations.IsPow2(own))
+                continue;
+            int others = counts[0] + counts[1] + counts[2] + counts[3] - counts[BitOperations.TrailingZeroCount(own)];
+            (errors, chances) = (errors + others, chances + 3.0 * depth);
+            for (int letter = 0; letter < 4 && others > 1; letter++)
             {
-                var counts = pileup[position];
-                int depth = depths[position - pileup.Start], own = reference[position];
-                for (int letter = 0; letter < 4 && depth > 0 && BitOperations.IsPow2(own); letter++)
-                {
-                    if (own == 1 << letter)
-                        continue;
-                    if (IsCandidate(counts[letter], depth, rate))
-                        found.Add((position, "ACGT"[letter].ToString()));
-                    else
-                        (errors, chances) = (errors + counts[letter], chances + depth);
-                }
+                if (own != 1 << letter && counts[letter] > 1)
+                    repeated.Add((position, letter, counts[letter]));
             }
-            rate = errors / chances;
         }
-        return found;
+
+        // The first rate includes the variants; the second leaves out those that the first has shown.
+        double rate = (errors - Found(errors / chances).Sum(found => found.Count)) / chances;
+        return [.. Found(rate).Select(found => (found.Position, "ACGT"[found.Letter].ToString()))];
+
+        IEnumerable<(int Position, int Letter, int Count)> Found(double errorRate) =>
+            repeated.Where(seen => IsCandidate(seen.Count, depths[seen.Position - pileup.Start], errorRate));
     }
 
     /// <summary>The candidates, the most frequent first.</summary>

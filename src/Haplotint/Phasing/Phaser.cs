@@ -35,7 +35,8 @@ internal sealed class Phaser(PhaseOptions options, ReadSource reads, TagStore? t
         var samples = hasSamples
             ? SampleMatch.ToVcf(reads.Groups, header.Samples, vcf!.Name, options.Reads.Samples, context)
             : SampleMatch.OfReads(reads.Groups, options.Reads.Samples, context);
-        if (!hasSamples)
+        var matcher = new ContigMatcher(vcf?.Name ?? "", reads.Contigs, RunContext.Serial);
+        if (!hasSamples && vcf?.Contigs.Any(contig => matcher.Find(contig.Name) is >= 0 and int own && reads.HasReads(own)) != false)
             header.Samples.AddRange(samples.Samples);
         foreach (var contig in vcf is null ? reads.Contigs.AsEnumerable() : [])
             header.DeclareContig(contig.Name, contig.Length);

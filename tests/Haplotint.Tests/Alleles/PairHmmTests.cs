@@ -8,7 +8,7 @@ public class PairHmmTests
     public void Pairs_of_mixed_lengths_get_the_likelihood_of_a_plain_recursion()
     {
         var (random, errors, results) = (new Random(1), new ErrorProfile(), new List<float>());
-        var (hmm, expected) = (new PairHmm(64, results), new List<double>());
+        var (hmm, expected) = (new PairHmm(results), new List<double>());
         for (int job = 0; job < 100; job++)
         {
             byte[] codes = [.. Enumerable.Range(0, random.Next(20, 60)).Select(_ => (byte)(1 << random.Next(4)))];

@@ -90,10 +90,10 @@ internal sealed class SiteAssessor(MixtureFit fit, SiteColumns rawCalls, bool no
         int best = 0;
         for (int i = 1; i < judged.Count && mayMove; i++)
             best = judged[i].Score > judged[best].Score + RealGain ? i : best;
-        return Summarize(best);
+        return Summarize(best, prior);
     }
 
-    private SiteAssessment Summarize(int best)
+    private SiteAssessment Summarize(int best, in SitePrior prior)
     {
         var chosen = judged[best];
         double others = 0, otherDosages = 0, noVariant = 0;
@@ -105,7 +105,28 @@ internal sealed class SiteAssessor(MixtureFit fit, SiteColumns rawCalls, bool no
             noVariant += judged[i].Arrangement == default ? share : 0;
         }
         double all = 1 + others;
-        return new SiteAssessment(chosen.Arrangement, others / all, otherDosages / all, noVariant / all, Twins(), chosen.Noise);
+        double error = Math.Max(others / all, chosen.Noise.Total < FitsWell ? 0 : SurplusDoubt(chosen.Arrangement, prior));
+        return new SiteAssessment(chosen.Arrangement, error, otherDosages / all, noVariant / all, Twins(), chosen.Noise);
+    }
+
+    /// <summary>
+    /// Where many sure calls fit no haplotype, the reads hold more haplotypes than the ploidy, as in a collapsed
+    /// repeat. The best arrangement may then beat all others by far and still be a blend of two.
+    /// </summary>
+    private double SurplusDoubt(Arrangement arrangement, in SitePrior prior)
+    {
+        const float SureWeight = 25, Misfit = 0.05f;
+        const double FewestMisfits = 3, LeastShare = 0.2, MostDoubt = 0.25;
+        FindTerms(arrangement, prior.AlleleCount);
+        Span<float> weights = MemoryMarshal.Cast<Vector<float>, float>(fit.Calls.Weights), fits = terms.Cells(Plain);
+        double calls = 0, misfits = 0;
+        for (int lane = 0; lane < weights.Length; lane++)
+        {
+            calls += weights[lane] > 0 ? 1 : 0;
+            misfits += weights[lane] >= SureWeight && fits[lane] < Misfit ? 1 : 0;
+        }
+        double shareOfHaplotype = misfits * fit.Ploidy / calls;
+        return misfits < FewestMisfits || shareOfHaplotype < LeastShare ? 0 : Math.Min(shareOfHaplotype / 4, MostDoubt);
     }
 
     private Arrangement Twins()
