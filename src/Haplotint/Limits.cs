@@ -7,7 +7,7 @@ internal static class Limits
     public const int Ploidy = 12;
     public const int AllelesPerSite = 16;
     public const int Threads = 1024;
-    public const int NetworkGigabytes = 2;
+    public const int NetworkGigabytes = 1;
     public const int NetworkWeight = 1000;
     public const int Sites = 50_000_000;
     public const int SegmentBases = 2_000_000;
