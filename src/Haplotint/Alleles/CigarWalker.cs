@@ -21,6 +21,14 @@ internal ref struct CigarWalker(AlignmentRecord read)
             at--;
             (onReference, onRead) = (onReference - cigar[at].ReferenceLength, onRead - cigar[at].ReadLength);
         }
+        // A batch of steps rarely covers fewer bases than this.
+        for (; target - onReference > 8 * CigarStep.Batch && at + CigarStep.Batch < cigar.Length; at += CigarStep.Batch)
+        {
+            var (reference, bases) = CigarStep.Sum(cigar[at..]);
+            if (reference > target - onReference)
+                break;
+            (onReference, onRead) = (onReference + (int)reference, onRead + (int)bases);
+        }
         for (; onReference + cigar[at].ReferenceLength <= target; at++)
             (onReference, onRead) = (onReference + cigar[at].ReferenceLength, onRead + cigar[at].ReadLength);
         (step, position, index) = (at, onReference, onRead);

@@ -18,6 +18,9 @@ internal sealed class ErrorProfile
     // Enough to know a rate of 1 in 1,000 to a tenth.
     private const int BasesToLearnFrom = 100_000;
 
+    // Measuring a run takes long, and one base in this many shows well enough how common each length is.
+    private const int RunSampling = 7;
+
     // A longer gap is a variant, or a misalignment.
     private const int LongestError = 10;
 
@@ -67,10 +70,7 @@ internal sealed class ErrorProfile
         foreach (var step in read.Cigar)
         {
             if (step.IsAligned)
-            {
-                for (int i = Math.Max(0, known.Start - position); i < step.Length && position + i < known.End; i++)
-                    CountBase(read.BaseCode(index + i), Bin(qualities, index + i), position + i, known);
-            }
+                CountBases(read, Math.Max(position, known.Start), Math.Min(position + step.Length, known.End), index - position, known);
             else if (step is { Op: CigarOp.Insertion or CigarOp.Deletion, Length: > 0 and <= LongestError }
                 && known.IsSettled(position))
             {
@@ -82,14 +82,20 @@ internal sealed class ErrorProfile
             Update();
     }
 
-    private void CountBase(int code, int bin, int position, ReferenceWindow known)
+    private void CountBases(AlignmentRecord read, int from, int to, int shift, ReferenceWindow known)
     {
-        if (!known.IsSettled(position))
-            return;
-        seen++;
-        bases[bin]++;
-        basesInRun[known.RunLength(position)]++;
-        mismatches[bin] += code != 0 && (code & known[position]) == 0 ? 1 : 0;
+        ReadOnlySpan<byte> qualities = read.Qualities, packed = read.PackedBases;
+        for (int position = from; position < to; position++)
+        {
+            if (!known.IsSettled(position))
+                continue;
+            int code = AlignmentRecord.BaseCode(packed, position + shift), bin = Bin(qualities, position + shift);
+            seen++;
+            bases[bin]++;
+            mismatches[bin] += code != 0 && (code & known[position]) == 0 ? 1 : 0;
+            if (seen % RunSampling == 0)
+                basesInRun[known.RunLength(position)] += RunSampling;
+        }
     }
 
     private void CountGap(CigarStep gap, int bin, int run)

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Haplotint.Alleles;
@@ -13,6 +14,9 @@ internal sealed unsafe class PairHmm(List<float> results)
     private const float Start = 1e30f;
     private const float InsertedBase = 0.25f;
 
+    // Alignments may stray this many diagonals beyond those that the difference in length calls for.
+    private const int Band = 3;
+
     // The vectors kept for each base of the pieces, and for each base of the templates.
     private const int Code = 0, Substitution = 1, Insertion = 2, RowSize = 3;
     private const int InsertionFactor = 1, Deletion = 2, DeletionExtension = 3, Any = 4, Inserted = 5, ColumnSize = 6;
@@ -20,7 +24,7 @@ internal sealed unsafe class PairHmm(List<float> results)
     private readonly float[] extensions = new float[Lanes];
     private readonly (int Rows, int Result)[] jobs = new (int, int)[Lanes];
     private float[] rows = [], columns = [];
-    private int count, rowCount, fewestRows, columnCount;
+    private int count, rowCount, fewestRows, columnCount, lowDiagonal, highDiagonal;
 
     private static int Lanes => Vector<float>.Count;
 
@@ -53,6 +57,8 @@ internal sealed unsafe class PairHmm(List<float> results)
         extensions[count] = errors.InsertionExtension * InsertedBase;
         (rowCount, columnCount) = (Math.Max(rowCount, codes.Length), Math.Max(columnCount, template.Codes.Length));
         fewestRows = count == 0 ? codes.Length : Math.Min(fewestRows, codes.Length);
+        lowDiagonal = Math.Min(lowDiagonal, template.Codes.Length - codes.Length);
+        highDiagonal = Math.Max(highDiagonal, template.Codes.Length - codes.Length);
         jobs[count++] = (codes.Length, result);
         if (count == Lanes)
             Flush();
@@ -62,11 +68,14 @@ internal sealed unsafe class PairHmm(List<float> results)
     {
         var allRows = MemoryMarshal.Cast<float, Vector<float>>(rows.AsSpan());
         var used = MemoryMarshal.Cast<float, Vector<float>>(columns.AsSpan(0, columnCount * ColumnSize * Lanes));
-        for (int at = 0; at < used.Length; at += ColumnSize)
+        for (int at = 0; at < Math.Min(columnCount, highDiagonal + Band) * ColumnSize; at += ColumnSize)
             used[at + Any] = new Vector<float>(Start);
+        var extension = new Vector<float>(extensions);
         for (int i = 0; i < rowCount; i++)
         {
-            var total = Step(allRows.Slice(i * RowSize, RowSize), used, new Vector<float>(extensions));
+            int to = Math.Min(columnCount, i + highDiagonal + Band + 1), from = Math.Clamp(i + lowDiagonal - Band, 0, to);
+            var corner = from > 0 ? used[(from - 1) * ColumnSize + Any] : default;
+            var total = Step(allRows.Slice(i * RowSize, RowSize), used[(from * ColumnSize)..(to * ColumnSize)], corner, extension);
             for (int lane = 0; lane < count && i + 1 >= fewestRows; lane++)
             {
                 if (jobs[lane].Rows == i + 1)
@@ -75,15 +84,17 @@ internal sealed unsafe class PairHmm(List<float> results)
         }
         // Past the end of a shorter template, code 0 matches nothing.
         used.Clear();
-        count = rowCount = columnCount = 0;
+        count = rowCount = columnCount = lowDiagonal = highDiagonal = 0;
     }
 
     /// <summary>Takes in one base of each piece. Returns the likelihood of the pieces so far.</summary>
-    private static Vector<float> Step(ReadOnlySpan<Vector<float>> row, Span<Vector<float>> columns, Vector<float> extension)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<float> Step(
+        ReadOnlySpan<Vector<float>> row, Span<Vector<float>> columns, Vector<float> diagonal, Vector<float> extension)
     {
         var (code, wrong, insertion) = (Vector.AsVectorInt32(row[Code]), row[Substitution], row[Insertion]);
         var right = Vector<float>.One - wrong * 3;
-        Vector<float> diagonal = default, left = default, deleted = default, total = default;
+        Vector<float> left = default, deleted = default, total = default;
         for (; columns.Length >= ColumnSize; columns = columns[ColumnSize..])
         {
             var agrees = Vector.GreaterThan(code & Vector.AsVectorInt32(columns[Code]), Vector<int>.Zero);

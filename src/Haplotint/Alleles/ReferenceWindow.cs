@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Haplotint.Formats;
 
 namespace Haplotint.Alleles;
@@ -20,9 +22,13 @@ internal sealed class ReferenceWindow(int start, byte[] codes)
 
     public static ReferenceWindow Fetch(ReferenceGenome genome, int contig, int start, int end)
     {
-        var codes = new byte[end - start];
+        byte[] codes = GC.AllocateUninitializedArray<byte>(end - start);
         genome.Fetch(contig, start, codes);
-        foreach (ref byte code in codes.AsSpan())
+        // A, C, G, T and N differ in their low four bits.
+        var table = Vector128.Create<byte>([0, 1, 0, 2, 8, 0, 0, 4, 0, 0, 0, 0, 0, 0, Any, 0]);
+        foreach (ref var letters in MemoryMarshal.Cast<byte, Vector128<byte>>(codes.AsSpan()))
+            letters = Vector128.ShuffleNative(table, letters & Vector128.Create((byte)15));
+        foreach (ref byte code in codes.AsSpan(codes.Length - codes.Length % Vector128<byte>.Count))
             code = Code((char)code);
         return new ReferenceWindow(start, codes);
     }

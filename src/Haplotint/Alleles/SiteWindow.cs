@@ -40,16 +40,13 @@ internal sealed class SiteWindow
             Consider(variants[i]);
         for (int i = index + 1; i < variants.Count && variants[i].Position < End + LongestShift; i++)
             Consider(variants[i]);
-        var indels = neighbors.Where(n => n.ChangesLength).OrderBy(n => Math.Abs(n.Position - Variant.Position)).ToList();
-        neighbors.RemoveAll(indels.Skip(MostNeighbors).Contains);
-        foreach (var (from, to) in indels.Take(MostNeighbors).Select(Extent))
-            (Start, End) = (Math.Min(Start, from - Slack), Math.Max(End, to + Slack));
+        int indels = neighbors.Exists(other => other.ChangesLength) ? TakeInIndels() : 0;
 
         ChangesLength = Variant.ChangesLength;
-        LongestTemplate = End - Start + 2 * Slack + Math.Min(indels.Count, MostNeighbors) * LongestShift;
+        LongestTemplate = End - Start + 2 * Slack + indels * LongestShift;
         foreach (var edit in Variant.Edits)
             LongestTemplate += edit.Bases.Length;
-        if (CoreEnd - CoreStart == 1 && !ChangesLength && indels.Count == 0)
+        if (CoreEnd - CoreStart == 1 && !ChangesLength && indels == 0)
             AlleleOfBase = AllelesByBase();
     }
 
@@ -60,9 +57,9 @@ internal sealed class SiteWindow
 
     public int CoreEnd { get; }
 
-    public int Start { get; }
+    public int Start { get; private set; }
 
-    public int End { get; }
+    public int End { get; private set; }
 
     public bool ChangesLength { get; }
 
@@ -74,6 +71,16 @@ internal sealed class SiteWindow
 
     /// <summary>Each allele with each combination of neighboring indels.</summary>
     public Template[] Templates => templates ??= BuildTemplates();
+
+    /// <summary>Keeps the nearest indels among the neighbors, and widens the window around them.</summary>
+    private int TakeInIndels()
+    {
+        var indels = neighbors.Where(n => n.ChangesLength).OrderBy(n => Math.Abs(n.Position - Variant.Position)).ToList();
+        neighbors.RemoveAll(indels.Skip(MostNeighbors).Contains);
+        foreach (var (from, to) in indels.Take(MostNeighbors).Select(Extent))
+            (Start, End) = (Math.Min(Start, from - Slack), Math.Max(End, to + Slack));
+        return Math.Min(indels.Count, MostNeighbors);
+    }
 
     private void Consider(Variant other)
     {
@@ -115,8 +122,11 @@ internal sealed class SiteWindow
         Array.Fill(alleleOf, (sbyte)-1);
         int plain = Array.FindIndex(Variant.Edits, edit => edit.IsNone);
         // Where one site is split over two records, the other's ALT counts as this one's REF.
-        foreach (var edit in neighbors.SelectMany(other => other.Edits).Where(e => e.Start == CoreStart && e.Bases.Length == 1))
-            alleleOf[ReferenceWindow.Code(edit.Bases[0])] = (sbyte)plain;
+        foreach (var neighbor in neighbors)
+        {
+            foreach (var edit in neighbor.Edits.Where(edit => edit.Start == CoreStart && edit.Bases.Length == 1))
+                alleleOf[ReferenceWindow.Code(edit.Bases[0])] = (sbyte)plain;
+        }
         for (int allele = 0; allele < Variant.Alleles.Length; allele++)
             alleleOf[ReferenceWindow.Code(Variant.Alleles[allele][CoreStart - Variant.Position])] = (sbyte)allele;
         alleleOf[ReferenceWindow.Any] = -1;
@@ -161,7 +171,8 @@ internal sealed class SiteWindow
             if (Array.Exists(edits[..i], edits[i].Overlaps))
                 edits[i] = new Edit(0, 0, "");
         }
-        Array.Sort(edits, (x, y) => (x.Start, x.End).CompareTo((y.Start, y.End)));
+        if (edits.Length > 1)
+            Array.Sort(edits, (x, y) => (x.Start, x.End).CompareTo((y.Start, y.End)));
         var codes = new List<byte>(background.Length);
         int done = 0;
         foreach (var edit in edits)

@@ -27,7 +27,7 @@ internal readonly record struct Edit(int Start, int End, string Bases)
 /// <param name="Alleles">The alleles that the sample may have. With only one, it is no site, but context for others.</param>
 internal sealed record Variant(int Position, string Reference, string[] Alleles)
 {
-    public Edit[] Edits { get; } = [.. Alleles.Select(allele => Edit.Between(Position, Reference, allele))];
+    public Edit[] Edits { get; } = Array.ConvertAll(Alleles, allele => Edit.Between(Position, Reference, allele));
 
     public int End => Position + Reference.Length;
 

@@ -25,9 +25,13 @@ internal sealed class Haplotypes
     /// <summary>For each haplotype, the summed weight of the fragment's calls that it contradicts.</summary>
     public void Mismatches(ReadOnlySpan<Call> fragment, Span<int> perHaplotype)
     {
-        perHaplotype.Clear();
-        foreach (var call in fragment)
-            AddMismatches(call, perHaplotype);
+        for (int h = 0; h < Count; h++)
+        {
+            int sum = 0;
+            foreach (var call in fragment)
+                sum += call.Weight * (alleles[call.Site * Count + h] == call.Allele ? 0 : 1);
+            perHaplotype[h] = sum;
+        }
     }
 
     /// <summary>Exchanges two haplotypes from a site onward, for each entry. All name haplotypes as they are now.</summary>

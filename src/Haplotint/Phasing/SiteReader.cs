@@ -15,9 +15,14 @@ internal sealed class SiteReader(PloidyMap ploidies, bool keepGenotypes, PhaseSu
     private readonly HashSet<string> warned = [];
 
     /// <summary>A site with these of the record's alleles in play. <paramref name="copies"/> is its genotype, in order.</summary>
-    public static Site Create(VcfRecord record, IEnumerable<int> inPlay, int[] copies, int ploidy, DosageKnowledge knowledge)
+    public static Site Create(VcfRecord record, int[] inPlay, int[] copies, int ploidy, DosageKnowledge knowledge)
     {
-        int[] alleles = [.. inPlay.Distinct().Order()];
+        Span<int> sorted = [.. inPlay];
+        sorted.Sort();
+        int count = 1;
+        foreach (int allele in sorted[1..])
+            sorted[allele == sorted[count - 1] ? count - 1 : count++] = allele;
+        int[] alleles = sorted[..count].ToArray();
         var variant = new Variant(record.Start, record.Alleles[0], Array.ConvertAll(alleles, allele => record.Alleles[allele]));
         var genotype = Arrangement.Of(Array.ConvertAll(copies, allele => (byte)Array.IndexOf(alleles, allele)));
         double suspicion = variant.ChangesLength ? IndelSuspicion : SubstitutionSuspicion;
@@ -93,7 +98,7 @@ internal sealed class SiteReader(PloidyMap ploidies, bool keepGenotypes, PhaseSu
     {
         if (record.GetFormat(sample, "GT")!.Contains('|'))
             record.SetGenotype(sample, new Genotype([.. genotype.Alleles.Order()], IsPhased: false));
-        foreach (string field in PhaseFields)
+        foreach (string field in record.Column(VcfRecord.FormatColumn).Contains((byte)'P') ? PhaseFields : [])
             record.RemoveFormat(sample, field);
     }
 

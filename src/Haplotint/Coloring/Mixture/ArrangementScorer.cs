@@ -14,7 +14,7 @@ internal sealed class ArrangementScorer(int ploidy, LaneCalls calls)
     // Smaller gains are rounding, and following them could go round in a circle.
     private const double RealGain = 1e-3;
 
-    private readonly Lanes mixed = new(1, calls.Count, 0);
+    private readonly Lanes mixed = new(1, calls.Count, 0), nothing = new(1, calls.Count, 0);
     private readonly List<Scored> scored = [];
 
     /// <summary>How well each lane's call fits each allele: 1 for the called one, and 1 throughout for no call.</summary>
@@ -128,11 +128,11 @@ internal sealed class ArrangementScorer(int ploidy, LaneCalls calls)
     /// <summary>The log likelihood if one haplotype changes allele, and a second (or -1) changes the other way.</summary>
     private double Changed(Lanes sources, int first, int second, int from, int to)
     {
-        Span<Vector<float>> sums = mixed[0], old = Fits[from], fit = Fits[to];
-        Span<Vector<float>> gains = sources[first], loses = sources[Math.Max(second, 0)];
+        Span<Vector<float>> sums = mixed[0], old = Fits[from][..sums.Length], fit = Fits[to][..sums.Length];
+        Span<Vector<float>> gains = sources[first][..sums.Length], loses = (second < 0 ? nothing[0] : sources[second])[..sums.Length];
         var product = new LogProduct();
         for (int v = 0; v < sums.Length; v++)
-            product.Multiply(sums[v] + (second < 0 ? gains[v] : gains[v] - loses[v]) * (fit[v] - old[v]));
+            product.Multiply(sums[v] + (gains[v] - loses[v]) * (fit[v] - old[v]));
         return product.Log();
     }
 }

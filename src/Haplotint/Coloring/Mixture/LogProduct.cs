@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace Haplotint.Coloring.Mixture;
 
-/// <summary>The logarithm of a product of many vectors' lanes, at the price of one logarithm in all.</summary>
+/// <summary>The logarithm of a product of many vectors' lanes, without a logarithm for each.</summary>
 internal struct LogProduct()
 {
     // Rounding can take a factor that should be tiny to zero or below.
@@ -24,9 +24,9 @@ internal struct LogProduct()
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly double Log()
     {
-        float product = 1;
-        for (int lane = 0; lane < Vector<float>.Count; lane++)
-            product *= mantissas[lane];
-        return MathF.Log(product) + Vector.Sum(exponents) * 0.6931471805599453;
+        // ln(m) = 2 atanh((m - 1) / (m + 1)), whose series is good to 1e-5 with four terms for m from 1 to 2.
+        Vector<float> z = (mantissas - Vector<float>.One) / (mantissas + Vector<float>.One), square = z * z;
+        var series = z * (new Vector<float>(2) + square * (new Vector<float>(2f / 3) + square * (new Vector<float>(0.4f) + square * 0.31f)));
+        return Vector.Sum(series + Vector.ConvertToSingle(exponents) * 0.69314718f);
     }
 }

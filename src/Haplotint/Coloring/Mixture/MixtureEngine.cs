@@ -12,8 +12,8 @@ internal sealed record LinkedSites(int[] Sites, SiteAssessment[] Assessments, Li
 /// <summary>The engine with the cost for known ploidy: weighted calls, genotypes as priors, and even coverage.</summary>
 internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContext context)
 {
-    // Below this share of extra errors, tempering would change no weight by much.
-    private const double NegligibleNoise = 3e-4;
+    // Below this share of extra errors, tempering is not worth its time.
+    private const double NegligibleNoise = 2e-3;
 
     private const float WrongColor = 1e-3f;
 

@@ -192,8 +192,8 @@ internal sealed class SiteAssessor(MixtureFit fit, SiteColumns rawCalls, bool no
             for (int lane = 0; lane < plain.Length; lane++)
             {
                 Vector<double> start = new(plain[lane]), first = new(perFirst[lane]), others = new(perOthers[lane]);
-                lowProduct *= start + lowFirst * first + lowOthers * others;
-                highProduct *= start + highFirst * first + highOthers * others;
+                lowProduct *= Vector.MultiplyAddEstimate(lowFirst, first, Vector.MultiplyAddEstimate(lowOthers, others, start));
+                highProduct *= Vector.MultiplyAddEstimate(highFirst, first, Vector.MultiplyAddEstimate(highOthers, others, start));
             }
             lowProduct.CopyTo(grid, low);
             highProduct.CopyTo(grid, high);

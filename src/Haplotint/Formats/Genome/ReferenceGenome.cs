@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Collections.Concurrent;
+using System.Text;
 
 namespace Haplotint.Formats;
 
@@ -11,6 +12,7 @@ internal sealed class ReferenceGenome : IDisposable
 {
     private const int PieceBases = 1 << 16;
 
+    private static readonly SearchValues<byte> PlainBases = SearchValues.Create("ACGTN"u8);
     private static readonly byte[] BaseOf = [.. Enumerable.Range(0, 256).Select(letter => Normalize((char)letter))];
 
     private readonly ScratchFolder scratch;
@@ -144,12 +146,14 @@ internal sealed class ReferenceGenome : IDisposable
         int line = (int)Math.Min(bases.Length, entry.LineBases - start % entry.LineBases);
         for (var rest = bases; !rest.IsEmpty; line = (int)Math.Min(rest.Length, entry.LineBases))
         {
-            for (int i = 0; i < line; i++)
-                rest[i] = BaseOf[text[i]];
+            text[..line].CopyTo(rest);
             rest = rest[line..];
             text = text[Math.Min(text.Length, line + (int)(entry.LineBytes - entry.LineBases))..];
         }
         ArrayPool<byte>.Shared.Return(buffer);
+        Ascii.ToUpperInPlace(bases, out _);
+        for (var rest = bases; rest.IndexOfAnyExcept(PlainBases) is >= 0 and int odd; rest = rest[(odd + 1)..])
+            rest[odd] = BaseOf[rest[odd]];
         if (!whole || bases.Contains((byte)0))
             throw new HaplotintException($"{Name} is corrupt in {entry.Name}, or its .fai is stale. Delete the .fai.");
     }

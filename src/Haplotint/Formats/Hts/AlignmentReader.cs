@@ -67,7 +67,9 @@ internal sealed unsafe class AlignmentReader : IDisposable
     public void Query(HtsIndex index, int contig, int start, int end)
     {
         iterator?.Dispose();
-        iterator = Htslib.sam_itr_queryi(index, contig, start, end);
+        iterator = Kind == HtsKind.Bam
+            ? Htslib.hts_itr_query(index, contig, start, end, &ReadForIterator)
+            : Htslib.sam_itr_queryi(index, contig, start, end);
         // htslib gives no iterator for a contig without records.
         if (iterator.IsInvalid && Kind == HtsKind.Bam && index.MappedCount(contig) == 0)
             iterator = Htslib.sam_itr_queryi(index, Nothing, 0, 0);
@@ -111,6 +113,16 @@ internal sealed unsafe class AlignmentReader : IDisposable
         _ => "is not a SAM, BAM or CRAM file. Check the order of the arguments.",
     };
 
+    /// <summary>Stands in for htslib's own step of a BAM iterator, which is slow to find where a long read ends.</summary>
+    [UnmanagedCallersOnly]
+    private static int ReadForIterator(Bgzf* blocks, nint file, Bam1* record, int* contig, long* start, long* end)
+    {
+        int status = Htslib.bam_read1(blocks, record);
+        if (status >= 0)
+            (*contig, *start, *end) = (record->Contig, record->Position, AlignmentRecord.EndOf(record));
+        return status;
+    }
+
     private HtsIndex Load(string path, string indexPath) =>
         Htslib.sam_index_load3(file, Path.GetFullPath(path), Path.GetFullPath(indexPath), flags: 0);
 
@@ -120,6 +132,9 @@ internal sealed unsafe class AlignmentReader : IDisposable
         int status = iterator is null
             ? Htslib.sam_read1(file.DangerousGetHandle(), HeaderHandle.DangerousGetHandle(), record.Lend())
             : Htslib.hts_itr_next(file.Blocks, iterator.DangerousGetHandle(), record.Lend(), file.DangerousGetHandle());
+        // sam_read1 makes this check, and bam_read1 does not.
+        if (status >= 0 && Math.Max((uint)(record.Contig + 1), (uint)(record.MateContig + 1)) > Header.Contigs.Count)
+            return -2;
         // A block that fails its checksum can look like the end of the file.
         return status == -1 && file.Blocks != null && file.Blocks->Error != 0 ? -2 : status;
     }

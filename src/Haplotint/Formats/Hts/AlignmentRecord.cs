@@ -38,7 +38,7 @@ internal sealed unsafe class AlignmentRecord : HtsHandle
     public int Start => Narrow(Native->Position);
 
     /// <summary>One past the last position covered, and always past <see cref="Start"/>.</summary>
-    public int End => end != Unknown ? end : end = Narrow(Native->Position + Math.Max(1, ReferenceLength()));
+    public int End => end != Unknown ? end : end = Narrow(EndOf(Native));
 
     public int MapQuality => Native->MapQuality;
 
@@ -142,17 +142,22 @@ internal sealed unsafe class AlignmentRecord : HtsHandle
         return Native;
     }
 
+    /// <summary>What bam_endpos gives, several times faster on long reads.</summary>
+    public static long EndOf(Bam1* record)
+    {
+        bool isMapped = (record->Flags & (int)SamFlags.Unmapped) == 0;
+        var steps = new ReadOnlySpan<CigarStep>(record->Data + record->NameLength, isMapped ? record->CigarLength : 0);
+        long length = 0;
+        for (; steps.Length >= CigarStep.Batch; steps = steps[CigarStep.Batch..])
+            length += CigarStep.Sum(steps).Reference;
+        foreach (var step in steps)
+            length += step.ReferenceLength;
+        return record->Position + Math.Max(1, length);
+    }
+
     protected override void Free() => Htslib.bam_destroy1(Native);
 
     private static int Narrow(long value) => (int)Math.Clamp(value, -int.MaxValue, int.MaxValue);
-
-    private long ReferenceLength()
-    {
-        long length = 0;
-        foreach (var step in Has(SamFlags.Unmapped) ? [] : Cigar)
-            length += step.ReferenceLength;
-        return length;
-    }
 
     private byte* Find(ReadOnlySpan<byte> tag)
     {

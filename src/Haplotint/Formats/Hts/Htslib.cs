@@ -209,6 +209,13 @@ internal static unsafe partial class Htslib
     public static partial HtsIterator sam_itr_queryi(HtsIndex index, int contig, long start, long end);
 
     [LibraryImport(Library)]
+    public static partial HtsIterator hts_itr_query(HtsIndex index, int contig, long start, long end,
+        delegate* unmanaged<Bgzf*, nint, Bam1*, int*, long*, long*, int> read);
+
+    [LibraryImport(Library)]
+    public static partial int bam_read1(Bgzf* bgzf, Bam1* record);
+
+    [LibraryImport(Library)]
     public static partial void hts_itr_destroy(nint iterator);
 
     [LibraryImport(Library)]

@@ -1,3 +1,7 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
 namespace Haplotint.Formats;
 
 /// <summary>The FLAG field.</summary>
@@ -36,6 +40,9 @@ internal enum CigarOp
 /// <summary>One operation of a CIGAR with its length, packed as in BAM.</summary>
 internal readonly record struct CigarStep(uint Packed)
 {
+    /// <summary>This many lengths of 28 bits still add up within 32.</summary>
+    public const int Batch = 16;
+
     // A bit for each operation that moves along the read, and along the reference.
     private const int OnRead = 0b1_1001_0011, OnReference = 0b1_1000_1101;
 
@@ -51,4 +58,24 @@ internal readonly record struct CigarStep(uint Packed)
 
     /// <summary>How far it moves along the reference.</summary>
     public int ReferenceLength => Length & -((OnReference >> (int)Op) & 1);
+
+    /// <summary>How far <see cref="Batch"/> steps together move: a noisy long read has thousands to pass over.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static (uint Reference, uint Read) Sum(ReadOnlySpan<CigarStep> steps)
+    {
+        Vector128<uint> reference = default, read = default;
+        for (int at = 0; at < Batch; at += Vector128<uint>.Count)
+        {
+            var packed = Vector128.Create(MemoryMarshal.Cast<CigarStep, uint>(steps[..Batch])[at..]);
+            // Each operation's number, in all four bytes, looks up a mask.
+            var ops = ((packed & Vector128.Create(0xFu)) * 0x01010101u).AsByte();
+            reference += (packed >> 4) & Vector128.ShuffleNative(Vector128.Create(ReferenceMasks), ops).AsUInt32();
+            read += (packed >> 4) & Vector128.ShuffleNative(Vector128.Create(ReadMasks), ops).AsUInt32();
+        }
+        return (Vector128.Sum(reference), Vector128.Sum(read));
+    }
+
+    private static ReadOnlySpan<byte> ReferenceMasks => [255, 0, 255, 255, 0, 0, 0, 255, 255, 0, 0, 0, 0, 0, 0, 0];
+
+    private static ReadOnlySpan<byte> ReadMasks => [255, 255, 0, 0, 255, 0, 0, 255, 255, 0, 0, 0, 0, 0, 0, 0];
 }

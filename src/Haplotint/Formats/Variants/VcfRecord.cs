@@ -94,11 +94,14 @@ internal sealed class VcfRecord
     {
         AddSamples(sample + 1);
         int index = KeyIndex(key) is >= 0 and var known ? known : AddKey(key);
-        var values = Parts(FirstSampleColumn + sample, ':');
-        while (values.Count <= index)
-            values.Add(".");
-        values[index] = value;
-        Set(FirstSampleColumn + sample, ':', values);
+        var old = Column(FirstSampleColumn + sample) is [_, ..] and var values ? values : "."u8;
+        int start = 0, last = 0;
+        for (; last < index && old[start..].IndexOf((byte)':') is >= 0 and var colon; last++)
+            start += colon + 1;
+        int end = last == index && old[start..].IndexOf((byte)':') is >= 0 and var stop ? start + stop : old.Length;
+        if (last < index)
+            (start, value) = (old.Length, $"{string.Concat(Enumerable.Repeat(":.", index - last - 1))}:{value}");
+        (edits ??= new byte[]?[ends.Length])[FirstSampleColumn + sample] = [.. old[..start], .. Bytes.GetBytes(value), .. old[end..]];
     }
 
     /// <summary>Turns a sample's value into a dot, if it has one.</summary>
@@ -206,13 +209,16 @@ internal sealed class VcfRecord
 
     private int AddKey(string key)
     {
-        var keys = Parts(FormatColumn, ':');
+        var keys = Column(FormatColumn);
         // A sample may leave out its last values, so only GT, which must come first, touches the other samples.
-        int index = key == "GT" ? 0 : keys.Count;
-        for (int column = FirstSampleColumn; index < keys.Count && column < ColumnCount; column++)
+        if (key != "GT" && keys is not ([] or [(byte)'.']))
+        {
+            (edits ??= new byte[]?[ends.Length])[FormatColumn] = [.. keys, (byte)':', .. Bytes.GetBytes(key)];
+            return keys.Count((byte)':') + 1;
+        }
+        for (int column = FirstSampleColumn; keys is not ([] or [(byte)'.']) && column < ColumnCount; column++)
             Set(column, ':', [".", .. Parts(column, ':')]);
-        keys.Insert(index, key);
-        Set(FormatColumn, ':', keys);
-        return index;
+        Set(FormatColumn, ':', [key, .. Parts(FormatColumn, ':')]);
+        return 0;
     }
 }
