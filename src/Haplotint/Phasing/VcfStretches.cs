@@ -7,7 +7,7 @@ namespace Haplotint.Phasing;
 internal sealed class VcfStretches(VcfInput vcf, ReadSource reads, RegionSet regions, StretchCaller caller, RunContext context)
 {
     // Longer stretches take more memory; shorter ones read and solve more of the reads that cross their ends twice.
-    private const int MostSites = 2000;
+    private const int MostSites = 2500;
     private const int MostBases = 1_000_000, MostBasesWithoutReference = 250_000;
     private const int MostValues = 500_000;
 

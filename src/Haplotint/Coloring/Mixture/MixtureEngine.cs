@@ -30,13 +30,14 @@ internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContex
             if (!Sweeps && options.Refine != RefineKind.None)
             {
                 MixtureRefiner.Settle(fit, context.Cancellation);
-                Exchange(fit);
+                Exchange(fit, Link.FindWeak(fit), new SiteGroups(fit));
             }
             fit = Temper(fit, Assess(fit, rawColumns, noiseOnly: true));
-            Exchange(fit);
 
-            var assessments = Assess(fit, rawColumns, noiseOnly: false);
-            foreach (var (sites, links) in Parts(fit, minLink))
+            var (assessments, weakLinks, groups) = Examine(fit, rawColumns);
+            if (Exchange(fit, weakLinks, groups))
+                (assessments, weakLinks, groups) = Examine(fit, rawColumns);
+            foreach (var (sites, links) in Parts(fit, weakLinks, groups, minLink))
                 solved.Add(new LinkedSites([.. sites.Select(s => block.SiteIds[s])], [.. sites.Select(s => assessments[s])], links));
         }
         return solved;
@@ -44,11 +45,11 @@ internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContex
 
     private bool Sweeps => options.Search is SearchKind.Auto or SearchKind.Sweep;
 
-    private void Exchange(MixtureFit fit)
-    {
-        if (options.Refine == RefineKind.Full)
-            MixtureRefiner.Exchange(fit, context.Cancellation);
-    }
+    private bool Exchange(MixtureFit fit, List<Link> weakLinks, SiteGroups groups) =>
+        options.Refine == RefineKind.Full && MixtureRefiner.Exchange(fit, weakLinks, groups, context.Cancellation);
+
+    private (SiteAssessment[], List<Link>, SiteGroups) Examine(MixtureFit fit, SiteColumns rawColumns) =>
+        (Assess(fit, rawColumns, noiseOnly: false), Link.FindWeak(fit), new SiteGroups(fit));
 
     private Haplotypes Search(FragmentSet fragments, SiteColumns columns, SitePrior[] priors)
     {
@@ -97,13 +98,15 @@ internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContex
     }
 
     /// <summary>The sites of each firmly linked group, and the weak links within it.</summary>
-    private static IEnumerable<(int[], List<Link>)> Parts(MixtureFit fit, double minLink)
+    private static IEnumerable<(int[], List<Link>)> Parts(MixtureFit fit, List<Link> weakLinks, SiteGroups groups, double minLink)
     {
-        var groups = minLink > 0 ? new SiteGroups(fit) : null;
-        groups?.Merge(minLink);
-        groups?.AdoptLoneSites();
-        if (groups is null or { AreOne: true })
-            return [([.. Enumerable.Range(0, fit.Priors.Length)], Link.FindWeak(fit))];
+        if (minLink > 0)
+        {
+            groups.Merge(minLink);
+            groups.AdoptLoneSites();
+        }
+        if (minLink == 0 || groups.AreOne)
+            return [([.. Enumerable.Range(0, fit.Priors.Length)], weakLinks)];
 
         return Block.Split(Sever(fit.Fragments, groups)).Select(part =>
         {

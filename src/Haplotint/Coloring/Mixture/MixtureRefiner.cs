@@ -20,14 +20,17 @@ internal static class MixtureRefiner
             cancellation.ThrowIfCancellationRequested();
     }
 
-    /// <summary>Exchanges tails and groups while that helps, letting the sites settle in between.</summary>
-    public static void Exchange(MixtureFit fit, CancellationToken cancellation)
+    /// <summary>Exchanges tails and groups while that helps, with sites settling between. Tells whether any did.</summary>
+    public static bool Exchange(MixtureFit fit, List<Link> weakLinks, SiteGroups groups, CancellationToken cancellation)
     {
-        for (int round = 0; round < MostRounds && (ExchangeTails(fit) || ExchangeGroups(fit)); round++)
+        int round = 0;
+        for (; round < MostRounds && (ExchangeTails(fit, weakLinks) || ExchangeGroups(fit, groups)); round++)
         {
             cancellation.ThrowIfCancellationRequested();
             RearrangeSites(fit);
+            (weakLinks, groups) = (Link.FindWeak(fit), new SiteGroups(fit));
         }
+        return round > 0;
     }
 
     private static bool RearrangeSites(MixtureFit fit)
@@ -43,9 +46,9 @@ internal static class MixtureRefiner
     }
 
     /// <summary>Makes the best exchanges past a site that no fragment spans two of.</summary>
-    private static bool ExchangeTails(MixtureFit fit)
+    private static bool ExchangeTails(MixtureFit fit, List<Link> weakLinks)
     {
-        var wrong = Link.FindWeak(fit).FindAll(link => link.Odds < -RealGain);
+        var wrong = weakLinks.FindAll(link => link.Odds < -RealGain);
         if (wrong.Count == 0)
             return false;
 
@@ -68,9 +71,9 @@ internal static class MixtureRefiner
     }
 
     /// <summary>The counterpart of a Kempe chain: exchanges two haplotypes on a firmly linked group of sites.</summary>
-    private static bool ExchangeGroups(MixtureFit fit)
+    private static bool ExchangeGroups(MixtureFit fit, SiteGroups firm)
     {
-        var groups = new SiteGroups(fit);
+        var groups = firm.Copy();
         var inside = new Dictionary<int, int[]>();
         foreach (double odds in GroupOdds)
         {

@@ -72,8 +72,11 @@ internal sealed class SiteAssessor(MixtureFit fit, SiteColumns rawCalls, bool no
         fit.Weigh(site);
         if (rawCalls != fit.Columns)
             fit.Calls.Load(site, rawCalls[site]);
+        var current = Arrangement.Of(fit.Haplotypes[site]);
+        if (noiseOnly && FitsAllCalls(current, prior))
+            return new SiteAssessment { Arrangement = current };
         judged.Clear();
-        Judge(Arrangement.Of(fit.Haplotypes[site]), prior);
+        Judge(current, prior);
         bool fitsWell = judged[0].Noise.Total < FitsWell;
         if (!noiseOnly || !fitsWell)
         {
@@ -91,6 +94,20 @@ internal sealed class SiteAssessor(MixtureFit fit, SiteColumns rawCalls, bool no
         for (int i = 1; i < judged.Count && mayMove; i++)
             best = judged[i].Score > judged[best].Score + RealGain ? i : best;
         return Summarize(best, prior);
+    }
+
+    /// <summary>Whether at most one call of many goes against its fragment's source: no sign of extra errors.</summary>
+    private bool FitsAllCalls(Arrangement arrangement, in SitePrior prior)
+    {
+        const int Many = 20;
+        FindTerms(arrangement, prior.AlleleCount);
+        int misfits = 0, calls = 0;
+        for (int v = 0; v < terms.Vectors; v++)
+        {
+            misfits += Vector.CountWhereAllBitsSet(Vector.LessThan(terms[Plain][v], new Vector<float>(0.5f)));
+            calls += Vector.CountWhereAllBitsSet(Vector.GreaterThan(fit.Calls.Weights[v], Vector<float>.Zero));
+        }
+        return calls >= Many && misfits <= 1;
     }
 
     private SiteAssessment Summarize(int best, in SitePrior prior)

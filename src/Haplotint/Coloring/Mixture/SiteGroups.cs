@@ -20,7 +20,9 @@ internal sealed class SiteGroups
     private readonly Dictionary<(int, int), int> links = [];
     private readonly int[] support;
     private readonly List<int> touched = [];
+    private double mergedAt = double.PositiveInfinity;
 
+    /// <summary>Starts with the groups whose links are certain.</summary>
     public SiteGroups(MixtureFit fit)
     {
         this.fit = fit;
@@ -47,12 +49,21 @@ internal sealed class SiteGroups
             if (toNext[site - 1] >= Link.Certain)
                 Join(site - 1, site);
         }
+        Merge(Link.Certain);
+    }
+
+    private SiteGroups(SiteGroups other)
+    {
+        (fit, varies, support, Count, mergedAt) = (other.fit, other.varies, other.support, other.Count, other.mergedAt);
+        (parent, sizes, bridges) = ([.. other.parent], [.. other.sizes], [.. other.bridges]);
     }
 
     public int Count { get; private set; }
 
     /// <summary>Whether there is nothing to part: at most one group has more than one site.</summary>
     public bool AreOne => Enumerable.Range(0, parent.Length).Count(site => parent[site] == site && sizes[site] > 1) <= 1;
+
+    public SiteGroups Copy() => new(this);
 
     /// <summary>The site that stands for this one's group.</summary>
     public int GroupOf(int site)
@@ -67,7 +78,7 @@ internal sealed class SiteGroups
     /// <summary>Joins groups for as long as any two have a link with these Phred-scaled odds.</summary>
     public void Merge(double odds)
     {
-        for (int before = int.MaxValue; Count < before && Count > 1;)
+        for (int before = int.MaxValue; Count < before && Count > 1 && odds < mergedAt;)
         {
             before = Count;
             foreach (var ((first, second), link) in MeasureLinks())
@@ -76,12 +87,13 @@ internal sealed class SiteGroups
                     Join(first, second);
             }
         }
+        mergedAt = Math.Min(mergedAt, odds);
     }
 
     /// <summary>Lets each lone site join the group it is best linked to: its own quality will tell how weakly.</summary>
     public void AdoptLoneSites()
     {
-        if (Count == 1)
+        if (AreOne)
             return;
         foreach (var ((first, second), link) in MeasureLinks().OrderByDescending(pair => pair.Value))
         {
