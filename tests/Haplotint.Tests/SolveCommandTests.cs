@@ -41,7 +41,7 @@ public class SolveCommandTests : FileTest
     [InlineData("1 2\n2 1\n", "3", 1, "-k 3")]
     [InlineData("1 2\n2 1\n", "0", 2, "-k")]
     [InlineData("1 2\n2 1\n", "65", 2, "64")]
-    public void Bad_input_gets_one_line_that_names_it_and_leaves_no_output(string text, string k, int exitCode, string named)
+    public void Bad_input_gets_one_line_that_names_it_and_leaves_no_output(string? text, string k, int exitCode, string named)
     {
         if (text is not null)
             Folder.Write("in.txt", text);
