@@ -87,7 +87,7 @@ internal sealed record Strain
     /// <summary>How many reads fit it better than any other strain.</summary>
     public required long OwnReads { get; init; }
 
-    /// <summary>The summed log odds, in nats, that those reads come from it; 15 are needed. Null for a lone strain.</summary>
+    /// <summary>The summed log odds, in nats, that those reads come from it. Null for a lone strain.</summary>
     public required double? Evidence { get; init; }
 
     /// <summary>Where neither reads nor frequencies tell whether it goes on as written, or as another strain.</summary>

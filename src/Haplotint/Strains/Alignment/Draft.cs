@@ -22,7 +22,7 @@ internal sealed class Draft
     public Draft(byte[] bases, int lead = 0)
     {
         (Bases, Lead) = (bases, lead);
-        int bits = BitOperations.Log2((uint)bases.Length + 1) + 2;
+        int bits = BitOperations.Log2((uint)bases.Length + 1) + 1;
         (hashShift, lastWith, earlier) = (32 - bits, new int[1 << bits], new int[bases.Length]);
         Array.Fill(lastWith, -1);
         uint word = 0;

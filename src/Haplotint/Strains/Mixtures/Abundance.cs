@@ -93,6 +93,21 @@ internal sealed class Abundance
         fitted = mixture.Frequencies();
     }
 
+    /// <summary>By how many nats the fit would worsen without a strain, whose share first goes to its heir.</summary>
+    public double LossWithout(int strain, int heir)
+    {
+        const int Steps = 50;
+        double[] frequencies = [.. mixture.Members.Select(member => member.Frequency)];
+        double with = LogLikelihood();
+        (mixture[heir].Frequency, mixture[strain].Frequency) = (frequencies[heir] + frequencies[strain], 0);
+        Fit(Steps);
+        double without = LogLikelihood();
+        foreach (var (index, frequency) in frequencies.Index())
+            mixture[index].Frequency = frequency;
+        fitted = mixture.Frequencies();
+        return with - without;
+    }
+
     public Backing[] Backings()
     {
         // A fragment backs a strain if every other costs it at least two steps more.
@@ -188,6 +203,9 @@ internal sealed class Abundance
             total += own[v] * frequencies[v];
         return Vector.Sum(total);
     }
+
+    private double LogLikelihood() => Enumerable.Range(0, classes.Count)
+        .Sum(c => classes[c].Copies * Math.Log(Total(likelihoods.AsSpan(c * width, width), fitted)));
 
     private Span<Vector<float>> Likelihoods(int row) => likelihoods.AsSpan(classOfRow[row] * width, width);
 

@@ -8,6 +8,7 @@ internal sealed class Contrast
 {
     // Two alleles are linked if fragments have both this many times more often than chance, and surprisingly so.
     private const double Enrichment = 3, Convincing = 8;
+    private const int LowestGrade = 2;
 
     private readonly Site[] sites;
     private readonly byte[] alleles;
@@ -75,5 +76,5 @@ internal sealed class Contrast
         }
     }
 
-    private int? Carries(in Row row, int site) => row[site] == 0 ? null : row[site] >> Grades.Bits == alleles[site] ? 1 : 0;
+    private int? Carries(in Row row, int site) => (row[site] & Grades.Best) < LowestGrade ? null : row[site] >> Grades.Bits == alleles[site] ? 1 : 0;
 }

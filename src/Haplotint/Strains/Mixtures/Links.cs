@@ -16,10 +16,14 @@ internal sealed class Links
     private const int LinkingFragments = 3;
 
     // Depths tell two strains apart if they differ by this factor, and by this many standard errors.
-    private const double ClearRatio = 1.3, ClearDeviations = 3;
+    private const double ClearRatio = 1.3, ClearDeviations = 3, RareVariant = 0.1;
 
-    // Two strains may be pieces of one if their frequencies are within this factor.
-    private const double AlikeRatio = 1.3;
+    // A dip is where a strain falls from one share of its expected depth to below another.
+    private const double SoundShare = 0.6, DipShare = 0.4;
+
+    // Two strains may be pieces of one if their frequencies are within this factor, or a wider one.
+    private const double AlikeRatio = 1.3, DivergedRatio = 5;
+    private const int ManyDifferences = 5;
 
     private readonly Mixture mixture;
     private readonly int[][] depths;
@@ -61,51 +65,75 @@ internal sealed class Links
         foreach (var (common, rare) in Pairs().Where(pair => !changed.Contains(pair.Common) && !changed.Contains(pair.Rare)))
         {
             var stretches = Stretches(common, rare);
-            var (one, other) = (mixture[common].Alleles, mixture[rare].Alleles);
-            foreach (int site in stretches.Where(sites => stretches.Count > 1 && IsDeeper(rare, common, sites)).SelectMany(sites => sites))
+            foreach (var sites in stretches.Where(sites => stretches.Count > 1 && IsDeeper(rare, common, sites)))
             {
-                (one[site], other[site]) = (other[site], one[site]);
+                mixture.Exchange(common, rare, sites);
                 changed.UnionWith([common, rare]);
             }
         }
-        mixture.Keep(mixture.Members);
         return changed.Count > 0;
     }
 
     /// <summary>
-    /// Joins two strains of like frequency that each differ from a third only where the other does not, and out of its
-    /// reach: one strain explains their reads as well. True if it found such a pair.
+    /// Joins two strains of which, in each stretch, one is only a copy of some third: one strain explains their reads
+    /// as well. They must be of like frequency, or too different to be two such half copies by chance.
     /// </summary>
     public bool JoinPieces()
     {
-        foreach (var (one, other) in Pairs().Where(pair => mixture[pair.Common].Frequency <= AlikeRatio * mixture[pair.Rare].Frequency))
+        foreach (var (one, other) in Pairs())
         {
             var stretches = Stretches(one, other);
-            for (int third = 0; third < mixture.Count && stretches.Count > 1; third++)
-            {
-                bool Follows(int strain, List<int> sites) => sites.TrueForAll(site => mixture[strain].Alleles[site] == mixture[third].Alleles[site]);
-                if (third == one || third == other || !stretches.TrueForAll(sites => Follows(one, sites) || Follows(other, sites)))
-                    continue;
-                foreach (int site in stretches.Where(sites => !Follows(other, sites)).SelectMany(sites => sites))
-                    mixture[one].Alleles[site] = mixture[other].Alleles[site];
-                mixture[third].Frequency += mixture[other].Frequency;
-                mixture.Keep(mixture.Members.Where((_, strain) => strain != other));
-                return true;
-            }
+            bool Copies(int strain, List<int> sites) => Original(strain, sites, one, other) >= 0;
+            if (stretches.Count < 2 || !stretches.TrueForAll(sites => Copies(one, sites) || Copies(other, sites)))
+                continue;
+            int[] ofOther = [.. stretches.Where(sites => !Copies(other, sites)).SelectMany(sites => sites)];
+            int ofOne = stretches.Where(sites => !Copies(one, sites)).Sum(sites => sites.Count);
+            double ratio = Math.Min(ofOne, ofOther.Length) >= ManyDifferences ? DivergedRatio : AlikeRatio;
+            if (Math.Min(ofOne, ofOther.Length) == 0 || mixture[one].Frequency > ratio * mixture[other].Frequency)
+                continue;
+            mixture.Exchange(one, other, ofOther);
+            mixture.Keep(mixture.Members.Where((_, strain) => strain != other));
+            return true;
         }
         return false;
     }
 
-    public IEnumerable<Unlinked> Gaps()
+    public IEnumerable<Unlinked> Gaps() => Dips().Concat(SharedStretches());
+
+    /// <summary>Where a strain has far fewer fragments than its share, as where two pieces were wrongly joined.</summary>
+    private IEnumerable<Unlinked> Dips()
+    {
+        int[] totals = [.. Enumerable.Range(0, reaches[0].Length).Select(site => depths.Sum(own => own[site]))];
+        for (int strain = 0; strain < mixture.Count; strain++)
+        {
+            bool dipped = false;
+            for (int site = 0, lastSound = -1; site < totals.Length; site++)
+            {
+                double expected = mixture[strain].Frequency * totals[site], depth = depths[strain][site];
+                dipped |= depth < DipShare * expected && expected - depth > ClearDeviations * Math.Sqrt(expected);
+                if (depth < Math.Max(1, SoundShare * expected))
+                    continue;
+                if (dipped && lastSound >= 0)
+                    yield return new Unlinked(strain, lastSound, site, IsClear: false);
+                (dipped, lastSound) = (false, site);
+            }
+        }
+    }
+
+    private IEnumerable<Unlinked> SharedStretches()
     {
         foreach (var (common, rare) in Pairs())
         {
             var stretches = Stretches(common, rare);
             foreach (var (left, right) in stretches.Zip(stretches.Skip(1)))
             {
-                bool clear = IsDeeper(common, rare, left) && IsDeeper(common, rare, right);
+                bool clear = IsDeeper(common, rare, left) && IsDeeper(common, rare, right) && IsSteady(common, rare, left, right);
                 yield return new Unlinked(common, left[^1], right[0], clear);
-                yield return new Unlinked(rare, left[^1], right[0], clear);
+                yield return new Unlinked(rare, left[^1], right[0], clear && IsOwn(left) && IsOwn(right));
+
+                // Where it copies a third strain, nothing measures it. And rare variants often share a frequency by chance.
+                bool IsOwn(List<int> sites) => Original(rare, sites, common, rare) < 0
+                    && (sites.Count > 1 || mixture[rare].Frequency >= RareVariant);
             }
         }
     }
@@ -134,9 +162,31 @@ internal sealed class Links
         return stretches;
     }
 
+    /// <summary>A strain, other than a pair, that is the same as one of them all through a stretch; or -1.</summary>
+    private int Original(int strain, List<int> sites, int one, int other)
+    {
+        var own = mixture[strain].Alleles.AsSpan(sites[0]..(sites[^1] + 1));
+        for (int third = 0; third < mixture.Count; third++)
+        {
+            if (third != one && third != other && own.SequenceEqual(mixture[third].Alleles.AsSpan(sites[0], own.Length)))
+                return third;
+        }
+        return -1;
+    }
+
+    private double Depth(int strain, List<int> sites) => sites.Average(site => depths[strain][site]);
+
+    /// <summary>Whether two strains keep their proportion from one stretch to the next. Amplification may not.</summary>
+    private bool IsSteady(int one, int other, List<int> left, List<int> right)
+    {
+        double[] counts = [Depth(one, left), Depth(other, left), Depth(other, right), Depth(one, right)];
+        double shift = Math.Abs(Math.Log(counts[0] / counts[1] * counts[2] / counts[3]));
+        return shift < Math.Log(ClearRatio) || shift < ClearDeviations * Math.Sqrt(counts.Sum(count => 1 / count));
+    }
+
     private bool IsDeeper(int one, int other, List<int> sites)
     {
-        double more = sites.Average(site => depths[one][site]), fewer = sites.Average(site => depths[other][site]);
+        double more = Depth(one, sites), fewer = Depth(other, sites);
         return more > ClearRatio * fewer && more - fewer > ClearDeviations * Math.Sqrt(more + fewer);
     }
 }

@@ -55,6 +55,15 @@ internal sealed class Mixture
         (settled[site], alleles[strain * settled.Length + site]) = (byte.MaxValue, (byte)(allele << Grades.Bits));
     }
 
+    /// <summary>Exchanges two strains' alleles at some sites.</summary>
+    public void Exchange(int one, int other, IEnumerable<int> sites)
+    {
+        byte[] a = members[one].Alleles, b = members[other].Alleles;
+        foreach (int site in sites)
+            (a[site], b[site]) = (b[site], a[site]);
+        Rebuild();
+    }
+
     public void Add(Member member)
     {
         members.Add(member);

@@ -6,6 +6,10 @@ internal sealed class Pruner(CallMatrix matrix, Mixture mixture)
     private const double LeastEvidence = 15;
     private const int StepsAfterDrop = 10;
 
+    // A strain is checked as a possible error of the nearest strains that are clearly more frequent.
+    private const double SourceSkew = 2;
+    private const int SourcesChecked = 2, MostErrors = 50;
+
     // PCR joins two templates far more rarely than it copies one.
     private const double ChimeraSkew = 20;
 
@@ -47,24 +51,32 @@ internal sealed class Pruner(CallMatrix matrix, Mixture mixture)
     }
 
     private Rejection? Fault(int strain, Backing backing, List<int> kept, Abundance abundance) =>
-        !IsBacked(backing) ? Rejection.WeakEvidence
+        !IsBacked(backing) ? (IsTrunk(strain, kept, abundance) ? null : Rejection.WeakEvidence)
         : LooksLikeError(strain, backing, kept, abundance) ? Rejection.LikelyError
         : IsChimera(strain, kept) ? Rejection.LikelyChimera
         : null;
 
+    /// <summary>
+    /// Whether it is a sequence that rarer strains branch from. If they do so far apart, each of its reads fits one of
+    /// them too, and only their frequencies show that it is there.
+    /// </summary>
+    private bool IsTrunk(int strain, List<int> kept, Abundance abundance)
+    {
+        int nearest = Nearest(strain, kept);
+        return mixture[strain].Frequency > mixture[nearest].Frequency && abundance.LossWithout(strain, nearest) > 2 * LeastEvidence;
+    }
+
     private int Nearest(int strain, List<int> kept) =>
         kept.Where(other => other != strain).MinBy(other => mixture.Differences(strain, other).Count);
 
-    /// <summary>Whether its differences are neither linked nor more frequent than errors can be.</summary>
-    private bool LooksLikeError(int strain, Backing backing, List<int> kept, Abundance abundance)
-    {
-        int nearest = Nearest(strain, kept);
-        if (mixture[strain].Frequency < NoiseModel.LowestCeiling && IsConfined(backing))
-            return true;
-        if (mixture[strain].Frequency > mixture[nearest].Frequency || !checkedPairs.Add((strain, nearest)))
-            return false;
-        return new Contrast(matrix, mixture, abundance, strain, nearest) is { StandsAlone: false, IsLinked: false };
-    }
+    /// <summary>Whether its differences from a more frequent strain are neither linked nor too frequent for errors.</summary>
+    private bool LooksLikeError(int strain, Backing backing, List<int> kept, Abundance abundance) =>
+        (mixture[strain].Frequency < NoiseModel.LowestCeiling && IsConfined(backing))
+        || kept.Where(other => mixture[other].Frequency >= SourceSkew * mixture[strain].Frequency)
+            .Select(other => (Strain: other, mixture.Differences(strain, other).Count))
+            .Where(source => source.Count <= MostErrors).OrderBy(source => source.Count).Take(SourcesChecked)
+            .Any(source => checkedPairs.Add((strain, source.Strain))
+                && new Contrast(matrix, mixture, abundance, strain, source.Strain) is { StandsAlone: false, IsLinked: false });
 
     /// <summary>Whether all that backs a strain lies in a small part of the sites, as copies of one odd molecule would.</summary>
     private bool IsConfined(Backing backing)

@@ -17,10 +17,13 @@ internal readonly record struct Residue(
     /// <summary>The strain itself, whose index changes when others are dropped.</summary>
     public Member? Owner { get; init; }
 
+    /// <summary>Its share of the best third of the calls. An error's falls with the quality, and a variant's does not.</summary>
+    public double ShareOfBest { get; init; }
+
     public double Share => Carriers / Depth;
 
     /// <summary>Whether random error cannot explain it. Systematic error still may.</summary>
-    public bool IsCertain => Evidence >= Certain && Carriers > FewestCarriers;
+    public bool IsCertain => Evidence >= Certain && Carriers > FewestCarriers && 2 * ShareOfBest > Share;
 
     /// <summary>The noteworthy residues at the site that a front has tallied, the strongest first.</summary>
     public static List<Residue> At(int site, int alleles, Front front, Mixture mixture)
@@ -40,6 +43,7 @@ internal readonly record struct Residue(
         {
             Residue best = default;
             double carriers = 0, depth = 0, expected = 0;
+            Span<(double Carriers, double Depth)> upTo = stackalloc (double, double)[Grades.Count];
             for (int grade = Grades.Best; grade > 0; grade--)
             {
                 double here = 0;
@@ -47,10 +51,14 @@ internal readonly record struct Residue(
                     here += front.Carrying(strain, other, grade);
                 carriers += front.Carrying(strain, allele, grade);
                 (depth, expected) = (depth + here, expected + here * Grades.Error(grade));
+                upTo[grade] = (carriers, depth);
                 if (carriers > FewestCarriers - 0.5 && Surprise.Poisson(carriers, expected) is var evidence && evidence > best.Evidence)
                     best = new Residue(site, strain, allele, grade, carriers, depth, evidence);
             }
-            return best;
+            int third = Grades.Best;
+            while (3 * upTo[third].Depth < depth)
+                third--;
+            return best with { ShareOfBest = upTo[third].Carriers / (upTo[third].Depth + 1e-9) };
         }
     }
 

@@ -10,9 +10,9 @@ namespace Haplotint.Strains;
 internal sealed class SiteSweep(CallMatrix matrix, Mixture mixture, ColoringEngine engine, RunContext context)
 {
     // An allele fits strains if it is as frequent as they are, within this factor or within chance. A strain that
-    // differs from the parent in many places is unlikely to match it here, so it gets more leeway.
-    private const double Leeway = 1.5, DivergedLeeway = 3, WithinChance = 6;
-    private const int Diverged = 10, MostTriesAtSite = 8;
+    // differs from the parent in many places is unlikely to match it here, so any gain will do for it.
+    private const double Leeway = 1.5, WithinChance = 6;
+    private const int Diverged = 5, MostTriesAtSite = 8;
 
     // The screen's parts follow the data and not the threads, or its sums would. Each weighs its rows anew.
     private const int FewestParts = 2, MostParts = 16;
@@ -134,6 +134,12 @@ internal sealed class SiteSweep(CallMatrix matrix, Mixture mixture, ColoringEngi
         var carriers = new Lazy<Carriers>(() => new Carriers(residue, front, mixture, matrix.Sites));
         if (!residue.StandsAlone(matrix.Sites[residue.Site]) && !carriers.Value.AreLinked)
             return false;
+        if (Crossover.TryMend(residue, front, mixture))
+        {
+            front.Reweigh();
+            front.Tally();
+            return true;
+        }
         if (GiveAway(residue))
             return true;
         // In the first sweep, reads are not yet aligned well enough for a single site to prove a strain.
@@ -163,7 +169,7 @@ internal sealed class SiteSweep(CallMatrix matrix, Mixture mixture, ColoringEngi
         double expected = undo.Sum(change => before[change.Strain]), seen = undo.Sum(change => front.Covering(change.Strain));
         bool diverged = undo.TrueForAll(change => mixture.Differences(change.Strain, residue.Strain).Count >= Diverged);
         var (more, fewer) = (Math.Max(seen, expected), Math.Min(seen, expected));
-        if (more <= fewer * (diverged ? DivergedLeeway : Leeway) || Surprise.Binomial(more, more + fewer, 0.5) < WithinChance
+        if (diverged || more <= fewer * Leeway || Surprise.Binomial(more, more + fewer, 0.5) < WithinChance
             || mixture.Count >= MostStrains)
         {
             undo.ForEach(change => lastChange[change.Strain] = residue.Site);

@@ -33,30 +33,41 @@ internal sealed class Primers
     /// <summary>The bases of a read that lie between its primers. A primer further inside is another amplicon's.</summary>
     public (int From, int To) Insert(AlignmentRecord record)
     {
-        int start = -1, end = int.MaxValue;
+        // Clipped bases count too, since they are aligned anew.
+        int first = record.Start - Clipped(record.Cigar, 1), last = record.End + Clipped(record.Cigar, -1);
+        int from = 0, to = record.Length;
         foreach (var primer in forward)
         {
-            if (record.Start >= primer.Start - Slack && record.Start < primer.End)
-                start = Math.Max(start, primer.End);
+            if (record.Start >= primer.Start - Slack && first < primer.End)
+                from = Math.Max(from, Offset(record, primer.End));
         }
         foreach (var primer in reverse)
         {
-            if (record.End <= primer.End + Slack && record.End > primer.Start)
-                end = Math.Min(end, primer.Start);
+            if (record.End <= primer.End + Slack && last > primer.Start)
+                to = Math.Min(to, Offset(record, primer.Start));
         }
-        return (start < 0 ? 0 : Offset(record, start), end == int.MaxValue ? record.Length : Offset(record, end));
+        return (from, to);
     }
 
-    /// <summary>The first base of the read that is aligned at or past a position.</summary>
+    /// <summary>How many of a read's bases are not aligned at its left (step 1) or right end (-1).</summary>
+    public static int Clipped(ReadOnlySpan<CigarStep> cigar, int step)
+    {
+        int clipped = 0;
+        for (int i = step > 0 ? 0 : cigar.Length - 1; (uint)i < cigar.Length && cigar[i].ReferenceLength == 0; i += step)
+            clipped += cigar[i].ReadLength;
+        return clipped;
+    }
+
+    /// <summary>The first base of the read at or past a position, as if its clipped ends were aligned without gaps.</summary>
     private static int Offset(AlignmentRecord record, int position)
     {
         int offset = 0, at = record.Start;
         foreach (var step in record.Cigar)
         {
             if (step.ReferenceLength > 0 && at + step.ReferenceLength > position)
-                return offset + (step.IsAligned ? Math.Max(0, position - at) : 0);
+                return offset + (step.IsAligned ? position - at : 0);
             (offset, at) = (offset + step.ReadLength, at + step.ReferenceLength);
         }
-        return offset;
+        return offset - Clipped(record.Cigar, -1) + position - at;
     }
 }

@@ -102,9 +102,7 @@ internal sealed class ReadLoader(ReadStore store, Region segment, Lazy<Draft> re
         Trimmed += to - from < record.Length ? 1 : 0;
         if (to <= from)
             return default;
-        int clipped = 0;
-        for (int i = 0; i < record.Cigar.Length && record.Cigar[i].ReferenceLength == 0; i++)
-            clipped += record.Cigar[i].ReadLength;
+        int clipped = Primers.Clipped(record.Cigar, 1);
         int kind = 2 * record.Group + (record.Length > LongRead ? 1 : 0);
         var header = new ReadHeader(
             to - from, record.Start - clipped + from - segment.Start, key, (ushort)kind, record.Has(SamFlags.Reverse), false);
