@@ -13,7 +13,8 @@ internal sealed class StrainsCommand : HaplotintCommand
         HelpName = "DIR",
         Required = true,
     };
-    private readonly Option<int> count = Numbers.Whole("-k", "The number of strains (default: by the evidence).", 1, Limits.Colors);
+    private readonly Option<int> count =
+        Numbers.Whole("-k", "The number of strains (default: by the evidence).", 1, Limits.Colors);
     private readonly Option<double> minFrequency = Numbers.Real(
         "--min-frequency", "Merge rarer strains into their nearest (default: report all that the reads prove).", 0, 1);
     private readonly Option<string> primers = new("--primers")
@@ -56,7 +57,8 @@ internal sealed class StrainsCommand : HaplotintCommand
         foreach (var segment in result.Segments)
         {
             string shares = string.Join(", ", segment.Strains.Select(strain => $"{strain.Frequency * 100:G3}%"));
-            terminal.Say($"{segment.Name}: {segment.Strains.Count} strain(s) from {segment.Reads.Count:N0} reads or pairs: {shares}.");
+            terminal.Say($"{segment.Name}: {segment.Strains.Count} strain(s) from {segment.Reads.Count:N0} reads or "
+                + $"pairs: {shares}.");
         }
         if (result.SkippedReads.Length > 0)
             terminal.Say($"Skipped reads: {result.SkippedReads}.");

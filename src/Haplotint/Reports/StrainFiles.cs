@@ -36,7 +36,8 @@ internal sealed class StrainFiles(OutputSet outputs, string folder)
     {
         foreach (var strain in result.Segments.SelectMany(segment => segment.Strains))
         {
-            text.WriteLine($">{strain.Name} freq:{Share(strain.Frequency)}|reads:{strain.Reads}|depth:{strain.Depth:F0}");
+            text.WriteLine($">{strain.Name} freq:{Share(strain.Frequency)}|reads:{strain.Reads}|"
+                + $"depth:{strain.Depth:F0}");
             foreach (char[] line in strain.Sequence.Chunk(LineBases))
                 text.WriteLine(line);
         }
@@ -51,8 +52,10 @@ internal sealed class StrainFiles(OutputSet outputs, string folder)
             foreach (var strain in segment.Strains)
             {
                 text.WriteLine(string.Join('\t', Cell(strain.Name), Cell(segment.Name), Share(strain.Frequency),
-                    Share(strain.Interval.Low), Share(strain.Interval.High), strain.Reads, (long)Math.Round(strain.Depth),
-                    strain.Sequence.Length, Share(strain.Covered), Cell(strain.UncertainLinks), Cell(strain.FrequencyLinks)));
+                    Share(strain.Interval.Low), Share(strain.Interval.High), strain.Reads,
+                        (long)Math.Round(strain.Depth),
+                    strain.Sequence.Length, Share(strain.Covered), Cell(strain.UncertainLinks),
+                        Cell(strain.FrequencyLinks)));
             }
         }
     }
@@ -74,8 +77,10 @@ internal sealed class StrainFiles(OutputSet outputs, string folder)
                 var frequencies = Enumerable.Range(1, bases.Count - 1).Select(allele =>
                     Share(segment.Strains.Where((_, s) => alleles[s] == allele).Sum(strain => strain.Frequency)));
                 var genotypes = result.Segments.SelectMany(other =>
-                    other.Strains.Select((_, s) => ReferenceEquals(other, segment) && alleles[s] is { } allele ? $"{allele}" : "."));
-                text.WriteLine($"{segment.Contig}\t{position}\t.\t{bases[0]}\t{string.Join(',', bases.Skip(1))}\t.\tPASS\t"
+                    other.Strains.Select((_, s) => ReferenceEquals(other, segment) && alleles[s] is { } allele
+                        ? $"{allele}" : "."));
+                text.WriteLine($"{segment.Contig}\t{position}\t.\t{bases[0]}\t{string.Join(',', bases.Skip(1))}\t.\t"
+                    + "PASS\t"
                     + $"AF={string.Join(',', frequencies)}\tGT\t{string.Join('\t', genotypes)}");
             }
         }
@@ -91,7 +96,8 @@ internal sealed class StrainFiles(OutputSet outputs, string folder)
                 // Whole thousandths print far faster than a double does.
                 var (ones, thousandths) = Math.DivRem((int)Math.Round(1000 * probability), 1000);
                 text.WriteLine(strain is { } index
-                    ? $"{Cell(name)}\t{Cell(segment.Name)}\t{Cell(segment.Strains[index].Name)}\t{ones}.{thousandths:D3}\t{start}\t{end}"
+                    ? $"{Cell(name)}\t{Cell(segment.Name)}\t{Cell(segment.Strains[index].Name)}\t"
+                    + $"{ones}.{thousandths:D3}\t{start}\t{end}"
                     : $"{Cell(name)}\t{Cell(segment.Name)}\t.\t.\t.\t.");
             }
         }

@@ -58,7 +58,8 @@ internal sealed class Reconstruction(
         Panel = new SitePanel(Pileups, Array.IndexOf(frequencies, frequencies.Max()), isFirst, context);
         Scale = new QualityScale(Reads, Panel);
         Matrix = new CallMatrix(Reads, Panel, Scale);
-        Member[] before = [.. Panel.Views.Select((view, s) => new Member([.. view.Alleles], s) { Frequency = frequencies[s] })];
+        Member[] before =
+            [.. Panel.Views.Select((view, s) => new Member([.. view.Alleles], s) { Frequency = frequencies[s] })];
         Search = new MixtureSearch(Matrix, new Mixture(Panel.Sites.Length, before), store.Keys, options, context);
         if (isFirst)
             Search.Grow();
@@ -74,7 +75,8 @@ internal sealed class Reconstruction(
         Draft[] drafts = [.. members.Select(member => Panel.Views[member.Origin].Spell(member.Alleles))];
         frequencies = [.. members.Select(member => member.Frequency)];
         if (!drafts.All(Reads.Drafts.Contains))
-            drafts = Polish(drafts, assignment, (read, strain) => thinning.Keeps(read, frequencies[strain]), ThinPolishes);
+            drafts = Polish(drafts, assignment, (read, strain) => thinning.Keeps(read, frequencies[strain]),
+                ThinPolishes);
         drafts = Polish(drafts, assignment, (_, _) => true, FullPolishes);
         if (!drafts.SequenceEqual(Reads.Drafts))
             Pile(drafts, assignment, (_, _) => true);

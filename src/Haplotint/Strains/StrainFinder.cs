@@ -12,7 +12,8 @@ internal static class StrainFinder
         var warnings = new WarningLog(context.Warnings);
         context = context with { Warnings = warnings };
 
-        var request = options.Reads with { MinMapQuality = options.Reads.MinMapQuality ?? StrainOptions.DefaultMinMapQuality };
+        var request = options.Reads with { MinMapQuality =
+            options.Reads.MinMapQuality ?? StrainOptions.DefaultMinMapQuality };
         using var genome = request.OpenReference(context)!;
         using var source = request.OpenReads(genome, context, context.Threads > 1 ? 1 : 0);
         KeepOneSample(source, request, context);
@@ -29,7 +30,8 @@ internal static class StrainFinder
             var mayGrow = (segment.Region.Start == 0, segment.Region.End == segment.Contig.Length);
             var reconstruction = new Reconstruction(store, reference, mayGrow, options, context);
             reconstruction.Run(done => context.Report($"strains of {segment.Name}", done));
-            if (new SegmentSummary(reconstruction, reference, segment, context).Build(segments.All.Count > 1) is { } result)
+            if (new SegmentSummary(reconstruction, reference, segment, context)
+                .Build(segments.All.Count > 1) is { } result)
                 results.Add(result);
             else
                 context.Warn($"{segment.Name} has too few reads that match it to settle any base, and is left out.");
@@ -43,9 +45,11 @@ internal static class StrainFinder
     private static void Check(StrainOptions options)
     {
         if (options.Reads.Reference is null)
-            throw new HaplotintException("strains needs the reference that the reads were aligned to. Give --reference.");
+            throw new HaplotintException(
+                "strains needs the reference that the reads were aligned to. Give --reference.");
         if (options.Count is < 1 or > Limits.Colors)
-            throw new HaplotintException($"the number of strains must be from 1 to {Limits.Colors}, not {options.Count}.");
+            throw new HaplotintException(
+                $"the number of strains must be from 1 to {Limits.Colors}, not {options.Count}.");
         if (options.MinFrequency is not (>= 0 and <= 1))
             throw new HaplotintException($"the lowest frequency must be from 0 to 1, not {options.MinFrequency}.");
     }
@@ -55,7 +59,8 @@ internal static class StrainFinder
         var match = SampleMatch.OfReads(source.Groups, request.Samples, context);
         if (match.WithReads is [var one, var other, ..] && request.Samples.Count == 0)
         {
-            throw new HaplotintException($"the reads are of several samples ({match.Samples[one]}, {match.Samples[other]}). "
+            throw new HaplotintException(
+                $"the reads are of several samples ({match.Samples[one]}, {match.Samples[other]}). "
                 + "Choose one with --sample, or repeat it to pool them.");
         }
         source.Keep(match);

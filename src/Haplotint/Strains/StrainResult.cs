@@ -4,7 +4,8 @@ namespace Haplotint.Strains;
 /// <param name="Segments">One for each contig or region that has reads.</param>
 /// <param name="SkippedReads">The records that were not used, by reason, in words; empty if there are none.</param>
 /// <param name="Warnings">Everything that the run warned of, in plain words.</param>
-internal sealed record StrainResult(IReadOnlyList<SegmentResult> Segments, string SkippedReads, IReadOnlyList<string> Warnings);
+internal sealed record StrainResult(IReadOnlyList<SegmentResult> Segments, string SkippedReads,
+    IReadOnlyList<string> Warnings);
 
 /// <summary>The strains of one contig or region. Their frequencies add up to 1.</summary>
 internal sealed record SegmentResult
@@ -25,7 +26,9 @@ internal sealed record SegmentResult
     /// <summary>The most frequent first.</summary>
     public required IReadOnlyList<Strain> Strains { get; init; }
 
-    /// <summary>How many strains the evidence alone gave, before any number or lowest frequency that was asked for.</summary>
+    /// <summary>
+    /// How many strains the evidence alone gave, before any number or lowest frequency that was asked for.
+    /// </summary>
     public required int SupportedCount { get; init; }
 
     /// <summary>Where any strain differs from the reference, in order.</summary>
@@ -49,7 +52,9 @@ internal sealed record SegmentResult
     /// <summary>The further strains that the last search tried and gave up.</summary>
     public required IReadOnlyList<RejectedStrain> Rejected { get; init; }
 
-    /// <summary>Alleles too frequent for random error that no strain took: systematic errors, or merged strains.</summary>
+    /// <summary>
+    /// Alleles too frequent for random error that no strain took: systematic errors, or merged strains.
+    /// </summary>
     public required IReadOnlyList<UnresolvedVariant> UnresolvedVariants { get; init; }
 
     /// <summary>The variants at which two strains, given by index, are both known and differ.</summary>
@@ -69,7 +74,9 @@ internal sealed record Strain
     /// <summary>Its share of the segment's reads.</summary>
     public required double Frequency { get; init; }
 
-    /// <summary>The 95% interval of <see cref="Frequency"/>, for the sampling of reads; it knows nothing of PCR bias.</summary>
+    /// <summary>
+    /// The 95% interval of <see cref="Frequency"/>, for the sampling of reads; it knows nothing of PCR bias.
+    /// </summary>
     public required (double Low, double High) Interval { get; init; }
 
     /// <summary>How many reads, or pairs of mates, it is expected to have given.</summary>
@@ -117,7 +124,9 @@ internal sealed record StrainVariant(int Position, IReadOnlyList<string> Bases, 
 /// <param name="End">The last.</param>
 internal readonly record struct ReadAssignment(string Name, int? Strain, double Probability, int Start, int End);
 
-/// <summary>One read, or one mate, with the positions at which a base of good quality differs from its strain.</summary>
+/// <summary>
+/// One read, or one mate, with the positions at which a base of good quality differs from its strain.
+/// </summary>
 internal sealed record SampledRead(string Name, int Strain, int Start, int End, IReadOnlyList<int> Mismatches);
 
 /// <summary>A strain that was tried, with the figures that <see cref="Strain"/> has, and why it was given up.</summary>
@@ -144,6 +153,7 @@ internal enum Rejection
 /// <summary>An allele that a share of one strain's reads show against it.</summary>
 /// <param name="Position">Where.</param>
 /// <param name="Strain">An index into the segment's strains.</param>
-/// <param name="Change">The base, or <c>+BASES</c> or <c>-LENGTH</c> for a gap, or <c>.</c> for the lack of one.</param>
+/// <param name="Change">The base, or <c>+BASES</c> or <c>-LENGTH</c> for a gap, or <c>.</c> for the lack of
+/// one.</param>
 /// <param name="Share">The share of the strain's reads.</param>
 internal readonly record struct UnresolvedVariant(int Position, int Strain, string Change, double Share);

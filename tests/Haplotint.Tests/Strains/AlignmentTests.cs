@@ -17,7 +17,8 @@ public class AlignmentTests
             var gaps = new List<Gap>();
             ShortJoin.Join(read, draft, 0, gaps);
 
-            Assert.Equal(Cheapest(read, draft, match: 0, mismatch: 1, open: 0), Cost(read, draft, gaps, match: 0, mismatch: 1, open: 0));
+            Assert.Equal(Cheapest(read, draft, match: 0, mismatch: 1, open: 0),
+                Cost(read, draft, gaps, match: 0, mismatch: 1, open: 0));
         }
     }
 
@@ -32,7 +33,8 @@ public class AlignmentTests
             var gaps = new List<Gap>();
             filler.Join(read, draft, 0, gaps);
 
-            Assert.Equal(Cheapest(read, draft, match: -1, mismatch: 3, open: 3), Cost(read, draft, gaps, match: -1, mismatch: 3, open: 3));
+            Assert.Equal(Cheapest(read, draft, match: -1, mismatch: 3, open: 3),
+                Cost(read, draft, gaps, match: -1, mismatch: 3, open: 3));
         }
     }
 
@@ -68,7 +70,8 @@ public class AlignmentTests
         byte[] left = [.. Bases(60, 4), 3], right = [3, .. Bases(60, 4)], unit = [0, 1, 2];
         var aligner = new ReadAligner();
 
-        var placement = aligner.Align([.. left, .. unit, .. unit, .. right], new Draft([.. left, .. unit, .. unit, .. unit, .. right]), 0);
+        var placement = aligner.Align([.. left, .. unit, .. unit, .. right],
+            new Draft([.. left, .. unit, .. unit, .. unit, .. right]), 0);
 
         Assert.Equal(new Placement(0, 0, 128), placement);
         Assert.Equal([new Gap(61, -3)], aligner.Gaps.ToArray());
@@ -80,7 +83,8 @@ public class AlignmentTests
         const int Sites = 1200;
         foreach (int length in Enumerable.Range(1, 70).Concat([991, 992, 993, 1100]))
         {
-            var mixture = new Mixture(Sites, [.. Enumerable.Range(0, 1 + rng.Next(20)).Select(_ => new Member(Bases(Sites, 3), 0))]);
+            var mixture = new Mixture(Sites,
+                [.. Enumerable.Range(0, 1 + rng.Next(20)).Select(_ => new Member(Bases(Sites, 3), 0))]);
             var row = new Row(Bases(5 + length + Kernels.Padding, 24), 5, Sites - length, length, 1);
             var costs = new Vector<float>[mixture.Width];
 
@@ -117,7 +121,8 @@ public class AlignmentTests
         {
             for (int j = i == 0 ? 1 : 0; j <= draft.Length; j++)
             {
-                int least = i > 0 && j > 0 ? best[i - 1, j - 1] + (read[i - 1] == draft[j - 1] ? match : mismatch) : int.MaxValue;
+                int least = i > 0 && j > 0 ? best[i - 1, j - 1] + (read[i - 1] == draft[j - 1] ? match : mismatch)
+                    : int.MaxValue;
                 for (int gap = 1; gap <= (open == 0 ? 1 : Math.Max(i, j)); gap++)
                 {
                     least = gap > i ? least : Math.Min(least, best[i - gap, j] + open + gap);
@@ -129,5 +134,6 @@ public class AlignmentTests
         return best[read.Length, draft.Length];
     }
 
-    private byte[] Bases(int count, int letters) => [.. Enumerable.Range(0, count).Select(_ => (byte)rng.Next(letters))];
+    private byte[] Bases(int count, int letters) =>
+        [.. Enumerable.Range(0, count).Select(_ => (byte)rng.Next(letters))];
 }

@@ -55,17 +55,22 @@ public class StrainFinderTests : VirusSample
     [InlineData("Greedy", "Single")]
     public void Three_strains_come_with_their_frequencies_and_their_own_reads(string search, string refine)
     {
-        string[] strains = [Diverge(Reference, 50), Diverge(Reference, 50).Insert(800, "GATTACAGA"), Diverge(Reference, 50)];
+        string[] strains =
+            [Diverge(Reference, 50), Diverge(Reference, 50).Insert(800, "GATTACAGA"), Diverge(Reference, 50)];
         foreach (var (index, depth) in new[] { 240, 120, 40 }.Index())
             AddPairs(strains[index], depth, label: $"{index}");
 
-        var engine = new EngineOptions { Search = Enum.Parse<SearchKind>(search), Refine = Enum.Parse<RefineKind>(refine) };
+        var engine = new EngineOptions { Search = Enum.Parse<SearchKind>(search),
+            Refine = Enum.Parse<RefineKind>(refine) };
         var result = Find(Options() with { Engine = engine });
 
         Assert.Equal(strains, Sequences(result));
-        Assert.All(result.Strains.Zip([0.6, 0.3, 0.1]), pair => Assert.InRange(pair.Second, pair.First.Interval.Low, pair.First.Interval.High));
-        Assert.All(result.Reads.Where(read => read.Probability > 0.999), read => Assert.Equal(read.Name[0] - '0', read.Strain));
-        Assert.InRange(result.Reads.Count(read => read.Probability > 0.999), 0.9 * result.Reads.Count, result.Reads.Count);
+        Assert.All(result.Strains.Zip([0.6, 0.3, 0.1]),
+            pair => Assert.InRange(pair.Second, pair.First.Interval.Low, pair.First.Interval.High));
+        Assert.All(result.Reads.Where(read => read.Probability > 0.999),
+            read => Assert.Equal(read.Name[0] - '0', read.Strain));
+        Assert.InRange(result.Reads.Count(read => read.Probability > 0.999), 0.9 * result.Reads.Count,
+            result.Reads.Count);
         Assert.Equal(result.MisfitByCount.OrderDescending(), result.MisfitByCount);
     }
 
@@ -131,7 +136,8 @@ public class StrainFinderTests : VirusSample
     [Theory]
     [InlineData(240, 60, true)]
     [InlineData(150, 150, false)]
-    public void Sites_out_of_a_reads_reach_are_linked_by_frequency_only_if_that_is_clear(int major, int minor, bool clear)
+    public void Sites_out_of_a_reads_reach_are_linked_by_frequency_only_if_that_is_clear(int major, int minor,
+        bool clear)
     {
         string other = Change(Reference, 299, 1199);
         AddPairs(Reference, major);
@@ -140,7 +146,8 @@ public class StrainFinderTests : VirusSample
         var result = Find();
 
         Assert.Equal(2, result.Strains.Count);
-        Assert.All(result.Strains, strain => Assert.Equal([new LinkGap(300, 1200)], clear ? strain.FrequencyLinks : strain.UncertainLinks));
+        Assert.All(result.Strains,
+            strain => Assert.Equal([new LinkGap(300, 1200)], clear ? strain.FrequencyLinks : strain.UncertainLinks));
         Assert.Equal(!clear, Notes.Any(note => note.Contains("uncertain_links")));
         if (clear)
             Assert.Equal([Reference, other], Sequences(result));
@@ -153,7 +160,8 @@ public class StrainFinderTests : VirusSample
         foreach (var (strain, depth) in strains.Zip([420, 150, 40]))
             AddPairs(strain, depth);
 
-        Assert.Equal(["300: 0 1 0", "1200: 0 0 1"], Find().Variants.Select(variant => $"{variant.Position - 1}: {string.Join(' ', variant.Alleles)}"));
+        Assert.Equal(["300: 0 1 0", "1200: 0 0 1"],
+            Find().Variants.Select(variant => $"{variant.Position - 1}: {string.Join(' ', variant.Alleles)}"));
     }
 
     [Theory]
@@ -174,7 +182,8 @@ public class StrainFinderTests : VirusSample
     [InlineData(2, 0, 2, "support 3 strains")]
     [InlineData(null, 0.2, 2, "")]
     [InlineData(4, 0, 4, "may be made of errors")]
-    public void A_number_or_a_lowest_frequency_that_is_asked_for_is_kept(int? count, double lowest, int expected, string warning)
+    public void A_number_or_a_lowest_frequency_that_is_asked_for_is_kept(int? count, double lowest, int expected,
+        string warning)
     {
         string[] strains = [Diverge(Reference, 60), Diverge(Reference, 60), Diverge(Reference, 60)];
         foreach (var (strain, reads) in strains.Zip([300, 150, 30]))
@@ -210,9 +219,12 @@ public class StrainFinderTests : VirusSample
             new ReadRequest([Shared.Data("hiv-ccs/aligned.bam")]) { Reference = Shared.Data("hiv-ccs/hxb2.fasta") }));
 
         string Differences(int strain) => string.Join(' ', result.Variants
-            .Where(variant => variant.Alleles[strain] is not null && variant.Alleles[0] is not null && variant.Alleles[strain] != variant.Alleles[0])
+            .Where(variant => variant.Alleles[strain] is not null && variant.Alleles[0] is not null
+            && variant.Alleles[strain] != variant.Alleles[0])
             .Select(variant => $"{variant.Position}{variant.Bases[variant.Alleles[strain].Value]}"));
-        Assert.Equal(["", "2670T", "2743G", "3192T 3193A"], Enumerable.Range(0, result.Strains.Count).Select(Differences).Order());
-        Assert.All(result.Strains.Zip([0.7, 0.1, 0.1, 0.1]), pair => Assert.Equal(pair.Second, pair.First.Frequency, 0.02));
+        Assert.Equal(["", "2670T", "2743G", "3192T 3193A"], Enumerable.Range(0, result.Strains.Count)
+            .Select(Differences).Order());
+        Assert.All(result.Strains.Zip([0.7, 0.1, 0.1, 0.1]),
+            pair => Assert.Equal(pair.Second, pair.First.Frequency, 0.02));
     }
 }

@@ -25,7 +25,8 @@ public class StrainInputTests : VirusSample
 
         Shell("""
             haplotint strains reads.sam -r ref.fa -o plain --threads 1
-            samtools sort -o sorted.bam reads.sam; cp ref.fa copy.fa; samtools view -C -T copy.fa -o sorted.cram sorted.bam
+            samtools sort -o sorted.bam reads.sam; cp ref.fa copy.fa
+            samtools view -C -T copy.fa -o sorted.cram sorted.bam
             haplotint strains sorted.cram -r ref.fa -o cram --threads 3
             samtools sort -n reads.sam | haplotint strains - -r ref.fa -o pipe --threads 2
             samtools calmd -e sorted.bam copy.fa > equals.sam; haplotint strains equals.sam -r ref.fa -o equals
@@ -49,7 +50,8 @@ public class StrainInputTests : VirusSample
             """).Succeeded();
 
         Assert.Equal(strains, spelt.Lines);
-        Assert.Matches(@"^>strain1 freq:0\.7\d{3}\|reads:5\d\d\|depth:\d\d$", File.ReadLines(Folder["out/strains.fasta"]).First());
+        Assert.Matches(@"^>strain1 freq:0\.7\d{3}\|reads:5\d\d\|depth:\d\d$",
+            File.ReadLines(Folder["out/strains.fasta"]).First());
         Assert.Equal(Records.Count / 2 + 1, File.ReadLines(Folder["out/reads.tsv"]).Count());
     }
 
@@ -102,7 +104,8 @@ public class StrainInputTests : VirusSample
         string strain = Change(Reference, 10, 410, 490);
         AddLongReads(Reference[..20] + strain[20..480] + Reference[480..500], 100, 0.002, 0);
         AddLongReads(Reference[400..420] + strain[420..880] + Reference[880..900], 100, 0.002, 0, start: 400);
-        string bed = Folder.Write("primers.bed", "virus 0 20 a 1 +\nvirus 480 500 a 1 -\nvirus 400 420 b 2 +\nvirus 880 900 b 2 -\n");
+        string bed = Folder.Write("primers.bed",
+            "virus 0 20 a 1 +\nvirus 480 500 a 1 -\nvirus 400 420 b 2 +\nvirus 880 900 b 2 -\n");
 
         var result = Find(Options() with { Primers = bed });
 
@@ -132,9 +135,11 @@ public class StrainInputTests : VirusSample
         AddPairs(Contigs["+HA"], 40, contig: "+HA");
         Save();
 
-        var run = Shell("haplotint strains reads.sam -r ref.fa -o out && cut -f 1 out/strains.tsv && bcftools query -l out/variants.vcf");
+        var run = Shell("haplotint strains reads.sam -r ref.fa -o out && cut -f 1 out/strains.tsv && bcftools query "
+            + "-l out/variants.vcf");
 
-        Assert.Equal(["strain", "virus_strain1", "virus_strain2", "'+HA_strain1", "virus_strain1", "virus_strain2", "+HA_strain1"],
+        Assert.Equal(["strain", "virus_strain1", "virus_strain2", "'+HA_strain1", "virus_strain1", "virus_strain2",
+            "+HA_strain1"],
             run.Succeeded().Lines);
         Assert.Contains(">+HA_strain1 freq:1.0000|", File.ReadAllText(Folder["out/strains.fasta"]));
         Assert.Contains("no reads on empty", run.Errors);
@@ -145,7 +150,8 @@ public class StrainInputTests : VirusSample
     {
         string[] strains = TwoStrains();
         var options = Options();
-        Folder.Write("ref.fa", $">chrvirus\r\n{Reference[..200].ToLowerInvariant()}RY{Reference[202..700]}\r\n{new string('N', 40)}{Reference[740..]}");
+        Folder.Write("ref.fa", $">chrvirus\r\n{Reference[..200].ToLowerInvariant()}RY{Reference[202..700]}\r\n"
+            + $"{new string('N', 40)}{Reference[740..]}");
 
         Assert.Equal(strains, Sequences(Find(options)));
     }
@@ -177,7 +183,8 @@ public class StrainInputTests : VirusSample
     {
         using var scratch = new ScratchFolder(Folder.Root);
         using var store = new ReadStore(scratch, memoryBytes: 300_000);
-        byte[][] reads = [.. Enumerable.Range(0, 1000).Select(_ => Enumerable.Range(0, 1000).Select(_ => (byte)Random.Next(256)).ToArray())];
+        byte[][] reads = [.. Enumerable.Range(0, 1000)
+            .Select(_ => Enumerable.Range(0, 1000).Select(_ => (byte)Random.Next(256)).ToArray())];
         foreach (var (index, calls) in reads.Index())
         {
             ReadHeader[] header = [new(calls.Length, index, 0, 0, false, false)];

@@ -4,7 +4,9 @@ using Haplotint.Tests.Formats;
 
 namespace Haplotint.Tests.Strains;
 
-/// <summary>A test that simulates reads of known strains. Their CIGARs have no gaps, as after the worst aligner.</summary>
+/// <summary>
+/// A test that simulates reads of known strains. Their CIGARs have no gaps, as after the worst aligner.
+/// </summary>
 public abstract class VirusSample : FileTest
 {
     private protected const int Length = 1500;
@@ -27,16 +29,20 @@ public abstract class VirusSample : FileTest
     private protected string Diverge(string genome, int spacing) =>
         Change(genome, [.. Enumerable.Range(0, genome.Length).Where(_ => Random.Next(spacing) == 0)]);
 
-    /// <summary>Pairs of 2 × 120 bases from fragments of 200 to 350, which cover the ends as deeply as the middle.</summary>
+    /// <summary>
+    /// Pairs of 2 × 120 bases from fragments of 200 to 350, which cover the ends as deeply as the middle.
+    /// </summary>
     private protected void AddPairs(string genome, int depth, string label = "r", string contig = "virus", int lead = 0)
     {
         const int Mate = 120;
         for (int i = 0; i < depth * genome.Length / (2 * Mate); i++)
         {
-            int size = 200 + Random.Next(150), start = Math.Clamp(Random.Next(genome.Length) - size / 2, 0, genome.Length - size);
+            int size = 200 + Random.Next(150),
+                start = Math.Clamp(Random.Next(genome.Length) - size / 2, 0, genome.Length - size);
             string name = $"{label}_{Records.Count}";
             var one = Add(name, 99, contig, start - lead, Noisy(genome.Substring(start, Mate), 0.003, 0));
-            var other = Add(name, 147, contig, start - lead + size - Mate, Noisy(genome.Substring(start + size - Mate, Mate), 0.003, 0));
+            var other = Add(name, 147, contig, start - lead + size - Mate,
+                Noisy(genome.Substring(start + size - Mate, Mate), 0.003, 0));
             (one[6], one[7], other[6], other[7]) = ("=", other[3], "=", one[3]);
         }
     }
@@ -51,12 +57,15 @@ public abstract class VirusSample : FileTest
     {
         start = Math.Clamp(start, 1 - bases.Length, Contigs[contig].Length - 1);
         int before = Math.Max(0, -start), after = Math.Max(0, start + bases.Length - Contigs[contig].Length);
-        string cigar = $"{(before > 0 ? $"{before}S" : "")}{bases.Length - before - after}M{(after > 0 ? $"{after}S" : "")}";
-        Records.Add([name, $"{flags}", contig, $"{start + before + 1}", "60", cigar, "*", "0", "0", bases, new('D', bases.Length)]);
+        string cigar = (before > 0 ? $"{before}S" : "") + $"{bases.Length - before - after}M"
+            + (after > 0 ? $"{after}S" : "");
+        Records.Add([name, $"{flags}", contig, $"{start + before + 1}", "60", cigar, "*", "0", "0", bases,
+            new('D', bases.Length)]);
         return Records[^1];
     }
 
-    private protected string Noisy(string bases, double substitutions, double gaps) => string.Concat(bases.Select(letter =>
+    private protected string Noisy(string bases, double substitutions, double gaps) =>
+        string.Concat(bases.Select(letter =>
         Random.NextDouble() switch
         {
             var draw when draw < substitutions => $"{"ACGT"[("ACGT".IndexOf(letter) + 1 + Random.Next(3)) % 4]}",
@@ -69,7 +78,8 @@ public abstract class VirusSample : FileTest
     private protected string Save(string name = "reads.sam", string header = "")
     {
         Folder.Write("ref.fa", string.Concat(Contigs.Select(contig => $">{contig.Key}\n{contig.Value}\n")));
-        return Folder.Write(name, string.Concat(Contigs.Select(contig => $"@SQ\tSN:{contig.Key}\tLN:{contig.Value.Length}\n"))
+        return Folder.Write(name,
+            string.Concat(Contigs.Select(contig => $"@SQ\tSN:{contig.Key}\tLN:{contig.Value.Length}\n"))
             + header + string.Concat(Records.Select(record => string.Join('\t', record) + "\n")));
     }
 
@@ -79,5 +89,6 @@ public abstract class VirusSample : FileTest
     private protected SegmentResult Find(StrainOptions options = null) =>
         Assert.Single(StrainFinder.Find(options ?? Options(), Context).Segments);
 
-    private protected static string[] Sequences(SegmentResult result) => [.. result.Strains.Select(strain => strain.Sequence)];
+    private protected static string[] Sequences(SegmentResult result) =>
+        [.. result.Strains.Select(strain => strain.Sequence)];
 }

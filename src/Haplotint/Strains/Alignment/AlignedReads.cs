@@ -48,7 +48,9 @@ internal sealed class AlignedReads(ReadStore store, RunContext context)
     /// <summary>Each fragment's index into <see cref="Drafts"/>.</summary>
     public byte[] StrainOf { get; private set; } = [];
 
-    /// <summary>Aligns the wanted reads to their strain's draft, unless they already are, and shows them to a job.</summary>
+    /// <summary>
+    /// Aligns the wanted reads to their strain's draft, unless they already are, and shows them to a job.
+    /// </summary>
     public void Realign(IReadOnlyList<Draft> drafts, byte[] strainOf, Func<ReadHeader, int, bool> isWanted, ReadJob job)
     {
         var known = Drafts.Zip(versions).DistinctBy(pair => pair.First).ToDictionary();
@@ -88,7 +90,9 @@ internal sealed class AlignedReads(ReadStore store, RunContext context)
         });
     }
 
-    /// <summary>Shows the aligned reads of each batch, in order, to a job made for that batch, and then ends that job.</summary>
+    /// <summary>
+    /// Shows the aligned reads of each batch, in order, to a job made for that batch, and then ends that job.
+    /// </summary>
     public void ForEach(Func<int, (ReadJob Each, Action? End)> jobFor) => store.ForEachBatch(context, (b, reads) =>
     {
         var ((each, end), (entries, gaps)) = (jobFor(b), batches[b]!);

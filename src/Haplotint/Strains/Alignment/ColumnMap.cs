@@ -17,7 +17,8 @@ internal sealed class ColumnMap
         for (var stretch = new Stretches(placement, aligner.Gaps); stretch.Next();)
         {
             for (int i = 0; i < stretch.Length; i++)
-                (Columns[stretch.Offset + i], Positions[stretch.Position + i]) = (stretch.Position + i, stretch.Offset + i);
+                (Columns[stretch.Offset + i], Positions[stretch.Position + i]) =
+                    (stretch.Position + i, stretch.Offset + i);
             if (stretch.GapAfter != 0)
                 Gaps.Add((stretch.End, new Gap(stretch.Offset + stretch.Length, stretch.GapAfter)));
         }

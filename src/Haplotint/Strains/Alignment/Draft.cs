@@ -8,7 +8,9 @@ internal readonly record struct Edit(int Position, int Removed, byte[] Added)
     public bool IsGap => Removed != Added.Length;
 }
 
-/// <summary>A sequence that reads are aligned to, with an index of its words. Bases are 0 to 3 for A, C, G and T.</summary>
+/// <summary>
+/// A sequence that reads are aligned to, with an index of its words. Bases are 0 to 3 for A, C, G and T.
+/// </summary>
 internal sealed class Draft
 {
     public const byte Unknown = 4;

@@ -22,7 +22,8 @@ internal sealed class GapFiller
     /// <summary>Aligns two stretches from end to end, and appends the gaps, moved along by an offset.</summary>
     public void Join(ReadOnlySpan<byte> read, ReadOnlySpan<byte> draft, int offset, List<Gap> gaps)
     {
-        int below = Math.Max(0, read.Length - draft.Length) + Band, above = Math.Max(0, draft.Length - read.Length) + Band;
+        int below = Math.Max(0, read.Length - draft.Length) + Band,
+            above = Math.Max(0, draft.Length - read.Length) + Band;
         Begin(read.Length, draft.Length, above);
         for (int i = 1; i <= read.Length; i++)
             FillRow(i, read[i - 1], draft, Math.Max(1, i - below), Math.Min(draft.Length, i + above));
@@ -73,7 +74,8 @@ internal sealed class GapFiller
         for (int j = first; j < best.Length; j++)
         {
             int above = best[j];
-            int step = (inserted[j] > above + GapOpen ? InsertionGoesOn : 0) | (deleted > left + GapOpen ? DeletionGoesOn : 0);
+            int step = (inserted[j] > above + GapOpen ? InsertionGoesOn : 0) | (deleted > left + GapOpen
+                ? DeletionGoesOn : 0);
             int insertion = inserted[j] = Max(inserted[j], above + GapOpen) + GapBase;
             deleted = Max(deleted, left + GapOpen) + GapBase;
             int paired = diagonal + Mismatch + (Match - Mismatch) * (letter == draft[j - 1] ? 1 : 0);

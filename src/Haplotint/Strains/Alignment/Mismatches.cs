@@ -6,7 +6,9 @@ namespace Haplotint.Strains;
 /// <summary>Finds where stored bases, which carry their quality, differ from a draft's.</summary>
 internal static class Mismatches
 {
-    /// <summary>The first index from <paramref name="from"/> on at which they differ, or the length of the calls.</summary>
+    /// <summary>
+    /// The first index from <paramref name="from"/> on at which they differ, or the length of the calls.
+    /// </summary>
     public static int Next(ReadOnlySpan<byte> calls, ReadOnlySpan<byte> draft, int from)
     {
         for (; from + Vector128<byte>.Count <= calls.Length; from += Vector128<byte>.Count)

@@ -3,7 +3,9 @@ namespace Haplotint.Strains;
 /// <summary>An insertion (a positive length) or deletion (negative) that starts before a base of the read.</summary>
 internal readonly record struct Gap(int Offset, int Length);
 
-/// <summary>Where the bases of a read from <paramref name="From"/> up to <paramref name="To"/> lie on a draft.</summary>
+/// <summary>
+/// Where the bases of a read from <paramref name="From"/> up to <paramref name="To"/> lie on a draft.
+/// </summary>
 internal readonly record struct Placement(int Start, int From, int To)
 {
     public bool IsPlaced => To > From;

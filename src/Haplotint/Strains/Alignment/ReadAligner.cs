@@ -85,7 +85,8 @@ internal sealed class ReadAligner
                 (offset, position) = (offset + (gap >= 0 ? 1 : 0), position + (gap <= 0 ? 1 : 0));
                 continue;
             }
-            if ((CloseAnchor(restOfRead, restOfDraft) ?? NextAnchor(restOfRead, target, position)) is not var (bases, span))
+            if ((CloseAnchor(restOfRead, restOfDraft) ?? NextAnchor(restOfRead, target, position)) is not var (bases,
+                span))
                 return offset + Finish(restOfRead, restOfDraft, offset).Read;
             Join(restOfRead[..bases], restOfDraft[..span], offset);
             (offset, position) = (offset + bases, position + span);
@@ -157,10 +158,12 @@ internal sealed class ReadAligner
         {
             word = (word << 2 | read[i]) & Draft.WordMask;
             int offset = i + 1 - Draft.WordLength, best = -1, bestSurplus = -1, hits = 0;
-            for (int at = offset < 0 ? -1 : draft.Last(word); at >= position && hits++ < MostHits; at = draft.Earlier(at))
+            for (int at = offset < 0 ? -1
+                : draft.Last(word); at >= position && hits++ < MostHits; at = draft.Earlier(at))
             {
                 int gap = Math.Abs(at - position - offset);
-                int needed = gap > LongestDeletion ? int.MaxValue : Draft.WordLength + (int)Math.Sqrt(Math.Min(gap, Near) / 2);
+                int needed = gap > LongestDeletion ? int.MaxValue
+                    : Draft.WordLength + (int)Math.Sqrt(Math.Min(gap, Near) / 2);
                 int surplus = read[offset..].CommonPrefixLength(draft.Bases.AsSpan(at)) - needed;
                 if (surplus > bestSurplus)
                     (best, bestSurplus) = (at, surplus);
@@ -187,12 +190,13 @@ internal sealed class ReadAligner
         return filler.Extend(read[..Math.Min(read.Length, LongestExtension)], draft, offset, gaps);
     }
 
-    private (int From, int Start) ExtendBack(ReadOnlySpan<byte> read, ReadOnlySpan<byte> draft, int offset, int position)
+    private (int From, int Start) ExtendBack(ReadOnlySpan<byte> read, ReadOnlySpan<byte> draft, int offset,
+        int position)
     {
         if (offset == 0)
             return (0, position);
-        var (bases, span) = Finish(
-            Backward(read[..offset], backwardRead), Backward(draft[..position], backwardDraft.AsSpan(0, Math.Min(backwardDraft.Length, offset + Window))), 0);
+        var buffer = backwardDraft.AsSpan(0, Math.Min(backwardDraft.Length, offset + Window));
+        var (bases, span) = Finish(Backward(read[..offset], backwardRead), Backward(draft[..position], buffer), 0);
         gaps.Reverse();
         foreach (ref var gap in CollectionsMarshal.AsSpan(gaps))
             gap = gap with { Offset = offset - gap.Offset - Math.Max(0, gap.Length) };

@@ -44,7 +44,9 @@ internal static class ShortJoin
         gaps.Reverse(first, gaps.Count - first);
     }
 
-    /// <summary>Where one gap leaves the fewest mismatches, if they are so few that a second gap would not pay.</summary>
+    /// <summary>
+    /// Where one gap leaves the fewest mismatches, if they are so few that a second gap would not pay.
+    /// </summary>
     public static int? OneGap(ReadOnlySpan<byte> read, ReadOnlySpan<byte> draft)
     {
         const int MostMismatches = 2;
@@ -60,7 +62,8 @@ internal static class ShortJoin
         for (int passed = 0; passed <= MostMismatches; passed++, before &= before - 1)
         {
             int at = Math.Min(length, BitOperations.TrailingZeroCount(before));
-            if (passed + (at == length ? 0 : BitOperations.PopCount(after >> at)) is var mismatches && mismatches < fewest)
+            if (passed + (at == length ? 0 : BitOperations.PopCount(after >> at)) is var mismatches
+                && mismatches < fewest)
                 (best, fewest) = (at, mismatches);
         }
         return fewest <= MostMismatches ? best : null;

@@ -22,7 +22,8 @@ internal sealed class LocalAssembly
 
     public LocalAssembly(Pileup pileup, int start, int end, bool growsLeft, bool growsRight)
     {
-        (this.pileup, this.start, this.end, this.growsLeft, this.growsRight) = (pileup, start, end, growsLeft, growsRight);
+        (this.pileup, this.start, this.end, this.growsLeft, this.growsRight) =
+            (pileup, start, end, growsLeft, growsRight);
         int depth = Enumerable.Range(start, end - start).Max(pileup.Depth);
         keptShare = (growsLeft || growsRight ? WantedDepthAtEnd : WantedDepth) / (depth + 1.0);
     }
@@ -36,10 +37,13 @@ internal sealed class LocalAssembly
         var placement = read.Placement;
         if (placement.Start - placement.From > end + Flank || placement.Start + 2 * read.Calls.Length + Flank < start)
             return;
-        if (read.End + read.Calls.Length - placement.To < start - Flank || Hash.Uniform(read.Header.Key, Thinning) > keptShare)
+        if (read.End + read.Calls.Length - placement.To < start - Flank
+            || Hash.Uniform(read.Header.Key, Thinning) > keptShare)
             return;
-        int from = placement.Start >= start - Flank ? Math.Max(0, placement.From - LongestOverhang) : OffsetAt(read, start - Flank);
-        int to = read.End <= end + Flank ? Math.Min(read.Calls.Length, placement.To + LongestOverhang) : OffsetAt(read, end + Flank);
+        int from = placement.Start >= start - Flank ? Math.Max(0, placement.From - LongestOverhang)
+            : OffsetAt(read, start - Flank);
+        int to = read.End <= end + Flank ? Math.Min(read.Calls.Length, placement.To + LongestOverhang)
+            : OffsetAt(read, end + Flank);
         byte[] piece = read.Calls[from..Math.Max(from, to)].ToArray();
         foreach (ref byte call in piece.AsSpan())
             call &= 3;
@@ -65,18 +69,22 @@ internal sealed class LocalAssembly
         else
         {
             pieces.ForEach(Array.Reverse);
-            var edit = new ReadWalk(pieces, pileup.ErrorRate).Cross([.. Enumerable.Reverse(bases)], bases.Length - end, null);
+            var edit = new ReadWalk(pieces, pileup.ErrorRate)
+                .Cross([.. Enumerable.Reverse(bases)], bases.Length - end, null);
             Result = edit is var (_, removed, added) ? new Edit(0, removed, [.. Enumerable.Reverse(added)]) : null;
         }
         pieces.Clear();
     }
 
-    /// <summary>Noisy reads can lead a walk astray in a repeat. One of them then stands in, to be polished next turn.</summary>
+    /// <summary>
+    /// Noisy reads can lead a walk astray in a repeat. One of them then stands in, to be polished next turn.
+    /// </summary>
     private void CheckLength()
     {
         var median = crossings.OrderBy(crossing => (crossing.Growth, crossing.Key)).ElementAt(crossings.Count / 2);
         if (Math.Abs(median.Growth - (Result?.Added.Length - Result?.Removed ?? 0)) >= LongGap)
-            Result = Math.Abs(median.Growth) < LongGap ? null : new Edit(start - Crossing, end - start + 2 * Crossing, median.Bases);
+            Result = Math.Abs(median.Growth) < LongGap ? null
+                : new Edit(start - Crossing, end - start + 2 * Crossing, median.Bases);
     }
 
     private static int OffsetAt(in AlignedRead read, int position)

@@ -8,7 +8,9 @@ internal readonly record struct Observed(Edit Edit, int Forward, int Reverse)
     public int Count => Forward + Reverse;
 }
 
-/// <summary>How the reads of one strain differ from its draft, position by position. Any thread may add reads.</summary>
+/// <summary>
+/// How the reads of one strain differ from its draft, position by position. Any thread may add reads.
+/// </summary>
 /// <param name="draft">What the reads are aligned to.</param>
 /// <param name="spent">A pileup that is no longer needed, whose memory this one may take over.</param>
 internal sealed class Pileup(Draft draft, Pileup? spent = null)

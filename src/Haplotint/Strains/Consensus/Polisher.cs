@@ -38,7 +38,8 @@ internal sealed class Polisher(AlignedReads reads, bool mayGrowLeft, bool mayGro
     {
         Edit[] assembled = [.. troubles.Select(trouble => trouble.Result).OfType<Edit>()];
         return assembled.Concat(majority.Where(edit => !assembled.Any(
-            other => edit.Position + edit.Removed >= other.Position && edit.Position <= other.Position + other.Removed)));
+            other => edit.Position + edit.Removed >= other.Position
+                && edit.Position <= other.Position + other.Removed)));
     }
 
     private static List<Edit> Majority(Pileup pileup)

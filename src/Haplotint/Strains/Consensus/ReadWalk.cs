@@ -35,7 +35,9 @@ internal sealed class ReadWalk
         longestAgreement = (int)Math.Clamp(2 / (errorRate + 1e-9), 2 * Word, 100);
     }
 
-    /// <summary>Walks from before <paramref name="start"/> to behind <paramref name="end"/>, or as far as reads go.</summary>
+    /// <summary>
+    /// Walks from before <paramref name="start"/> to behind <paramref name="end"/>, or as far as reads go.
+    /// </summary>
     public Edit? Cross(byte[] draft, int start, int? end)
     {
         if (Foothold(draft, start) is not { } from)
@@ -69,7 +71,8 @@ internal sealed class ReadWalk
         {
             length++;
         }
-        return length >= draft.Length - from + ShortestGrowth ? new Edit(from, draft.Length - from, added[..length]) : null;
+        return length >= draft.Length - from + ShortestGrowth ? new Edit(from, draft.Length - from, added[..length])
+            : null;
     }
 
     /// <summary>The last position before the trouble up to which many reads agree with the draft.</summary>
@@ -90,7 +93,8 @@ internal sealed class ReadWalk
         Span<int> reads = stackalloc int[Draft.Unknown + 1];
         for (int at = index.Last(word); at >= 0; at = index.Earlier(at))
         {
-            int agreement = CommonSuffix(walk[Math.Max(0, walk.Length - longestAgreement)..], text.AsSpan(0, at + Word));
+            int agreement = CommonSuffix(walk[Math.Max(0, walk.Length - longestAgreement)..],
+                text.AsSpan(0, at + Word));
             if (agreement < Word)
                 continue;
             weights[text[at + Word]] += agreement * agreement * agreement;

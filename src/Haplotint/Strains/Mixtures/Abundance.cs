@@ -53,7 +53,8 @@ internal sealed class Abundance
             classes[index] = (copies + row.Copies, first, Math.Max(end, row.End));
         }
         likelihoods = new Vector<float>[classes.Count * width];
-        float[] ofLevel = [.. Enumerable.Range(0, Rounded[^1] + 1).Select(level => (float)Math.Exp(-Grades.Step * level))];
+        float[] ofLevel =
+            [.. Enumerable.Range(0, Rounded[^1] + 1).Select(level => (float)Math.Exp(-Grades.Step * level))];
         var own = new byte[mixture.Count];
         for (int c = 0; c < classes.Count; c++)
         {
@@ -130,13 +131,16 @@ internal sealed class Abundance
             if (second > Margin * own[best] || frequencies[best] * own[best] <= rest)
                 continue;
             var (sum, (copies, first, end)) = (backings[best], classes[c]);
-            backings[best] = new Backing(sum.Fragments + copies, sum.Evidence + copies * Math.Log(frequencies[best] * own[best] / rest),
+            backings[best] = new Backing(sum.Fragments + copies,
+                sum.Evidence + copies * Math.Log(frequencies[best] * own[best] / rest),
                 Math.Min(sum.First, first), Math.Max(sum.End, end));
         }
         return backings;
     }
 
-    /// <summary>The chance that a row comes from each strain; the frequencies for <see cref="CallMatrix.NoRow"/>.</summary>
+    /// <summary>
+    /// The chance that a row comes from each strain; the frequencies for <see cref="CallMatrix.NoRow"/>.
+    /// </summary>
     public void Chances(int row, Span<float> chances)
     {
         Span<Vector<float>> own = stackalloc Vector<float>[width];
@@ -152,7 +156,9 @@ internal sealed class Abundance
         return (own[one] * frequencies[one] + own[other] * frequencies[other]) / Total(Likelihoods(row), fitted);
     }
 
-    /// <summary>Each frequency's variance, from the observed information. Fragments that fit two strains widen it.</summary>
+    /// <summary>
+    /// Each frequency's variance, from the observed information. Fragments that fit two strains widen it.
+    /// </summary>
     public double[] Variances()
     {
         int count = mixture.Count;
@@ -172,7 +178,8 @@ internal sealed class Abundance
         Invert(information);
         // The second term is what the frequencies' fixed sum takes away.
         double fragments = Math.Max(1, classes.Sum(entry => entry.Copies));
-        return [.. mixture.Members.Select((member, s) => information[s, s] - member.Frequency * member.Frequency / fragments)];
+        return [.. mixture.Members.Select((member, s) =>
+            information[s, s] - member.Frequency * member.Frequency / fragments)];
     }
 
     /// <summary>Gauss-Jordan elimination in place. The matrix is positive definite, so it needs no pivoting.</summary>
@@ -215,7 +222,8 @@ internal sealed class Abundance
         mixture.Score(row, costs);
         var lanes = Mixture.LanesOf(costs);
         for (int strain = 0; strain < levels.Length; strain++)
-            levels[strain] = Rounded[float.ConvertToIntegerNative<int>(float.MinNative(lanes[strain], Rounded.Length - 1))];
+            levels[strain] = Rounded[float.ConvertToIntegerNative<int>(
+                float.MinNative(lanes[strain], Rounded.Length - 1))];
         return levels;
     }
 }

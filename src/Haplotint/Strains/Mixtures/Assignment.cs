@@ -27,7 +27,8 @@ internal sealed class Assignment
             {
                 abundance.Chances(matrix.RowOf[f], chances);
                 int strain = 0;
-                for (double left = Hash.Uniform(keys[f], Drawing); strain + 1 < strains && (left -= chances[strain]) > 0;)
+                double left = Hash.Uniform(keys[f], Drawing);
+                while (strain + 1 < strains && (left -= chances[strain]) > 0)
                     strain++;
                 (StrainOf[f], IsSure[f]) = ((byte)strain, chances[strain] >= SureChance);
             }

@@ -28,7 +28,8 @@ internal sealed class Carriers
         (this.residue, this.mixture, this.sites) = (residue, mixture, sites);
         carriers = Sample(front, carrying: true, MostCarriers / residue.Carriers);
         var shared = SharedAlleles();
-        others = shared.Count == 0 ? [] : Sample(front, carrying: false, MostOthers / (residue.Depth - residue.Carriers + 1));
+        others = shared.Count == 0 ? []
+            : Sample(front, carrying: false, MostOthers / (residue.Depth - residue.Carriers + 1));
         foreach (var (site, allele) in shared)
         {
             var (count, depth, error) = Count(carriers, site, allele);
@@ -40,17 +41,21 @@ internal sealed class Carriers
     }
 
     /// <summary>Whether alleles at other places vouch for the residue.</summary>
-    public bool AreLinked => links.Where(link => Math.Abs(sites[link.Site].Column - sites[residue.Site].Column) > Site.OnePlace)
-        .GroupBy(link => sites[link.Site].Column / Site.OnePlace).Sum(place => place.Max(link => link.Evidence)) >= Convincing;
+    public bool AreLinked =>
+        links.Where(link => Math.Abs(sites[link.Site].Column - sites[residue.Site].Column) > Site.OnePlace)
+        .GroupBy(link => sites[link.Site].Column / Site.OnePlace)
+        .Sum(place => place.Max(link => link.Evidence)) >= Convincing;
 
     /// <summary>Whether most carriers fit a strain that has the allele as well as they fit the parent.</summary>
     public bool HaveHome
     {
         get
         {
-            int[] homes = [.. Enumerable.Range(0, mixture.Count).Where(s => mixture[s].Alleles[residue.Site] == residue.Allele)];
+            int[] homes = [.. Enumerable.Range(0, mixture.Count)
+                .Where(s => mixture[s].Alleles[residue.Site] == residue.Allele)];
             var costs = new Vector<float>[mixture.Width];
-            return homes.Length > 0 && 2 * carriers.Where(FitsHome).Sum(row => row.Copies) > carriers.Sum(row => row.Copies);
+            return homes.Length > 0 && 2 * carriers.Where(FitsHome)
+                .Sum(row => row.Copies) > carriers.Sum(row => row.Copies);
 
             bool FitsHome(Row row)
             {
@@ -74,7 +79,9 @@ internal sealed class Carriers
         return (alleles, residue.Share * (members.Sum(row => row.Copies) + 1) / (carriers.Sum(row => row.Copies) + 1));
     }
 
-    /// <summary>Two colors part the carriers by error, which look like the parent elsewhere, from the true ones.</summary>
+    /// <summary>
+    /// Two colors part the carriers by error, which look like the parent elsewhere, from the true ones.
+    /// </summary>
     private List<Row> TrueCarriers(ColoringEngine engine)
     {
         int[] colored = [.. links.OrderByDescending(link => link.Evidence).Take(MostColoredSites)
@@ -82,8 +89,10 @@ internal sealed class Carriers
         var fragments = new FragmentSet.Builder();
         foreach (var row in carriers.Concat(others.Take(carriers.Count)))
         {
-            fragments.Add([.. colored.Index().Select(site => (site.Index, Call: CallAt(row, site.Item))).Where(site => site.Call != 0)
-                .Select(site => new Call(site.Index, (byte)(site.Call >> Grades.Bits), (byte)Grades.Cost(site.Call & Grades.Best)))]);
+            fragments.Add([.. colored.Index().Select(site => (site.Index, Call: CallAt(row, site.Item)))
+                .Where(site => site.Call != 0)
+                .Select(site => new Call(site.Index, (byte)(site.Call >> Grades.Bits),
+                (byte)Grades.Cost(site.Call & Grades.Best)))]);
         }
         int[] colors = engine.Color(fragments.Build(), 2);
         int parent = colors.Skip(carriers.Count).Average(color => (double?)color) > 0.5 ? 1 : 0;

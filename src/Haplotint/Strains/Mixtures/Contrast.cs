@@ -23,7 +23,8 @@ internal sealed class Contrast
     public Contrast(CallMatrix matrix, Mixture mixture, Abundance abundance, int strain, int neighbor)
     {
         (sites, alleles, differing) = (matrix.Sites, mixture[strain].Alleles, mixture.Differences(strain, neighbor));
-        (carriers, depths, pairs) = (new long[differing.Count], new long[differing.Count], new long[4 * differing.Count]);
+        (carriers, depths, pairs) =
+            (new long[differing.Count], new long[differing.Count], new long[4 * differing.Count]);
         partners = [.. differing.Select((site, i) => differing.FindIndex(i, other => !AreNear(site, other)))];
         for (int r = 0, first = 0; r < matrix.Rows.Length; r++)
         {
@@ -37,12 +38,14 @@ internal sealed class Contrast
         }
     }
 
+    public bool IsReal => StandsAlone || IsLinked;
+
     /// <summary>Whether one of its alleles is more frequent than errors can be at that place.</summary>
-    public bool StandsAlone => Enumerable.Range(0, differing.Count).Any(i => carriers[i] > Residue.FewestCarriers
+    private bool StandsAlone => Enumerable.Range(0, differing.Count).Any(i => carriers[i] > Residue.FewestCarriers
         && Surprise.Binomial(carriers[i], depths[i], Ceiling(differing[i])) > 1);
 
     /// <summary>Whether its alleles at different places come on the same fragments.</summary>
-    public bool IsLinked
+    private bool IsLinked
     {
         get
         {
@@ -59,8 +62,11 @@ internal sealed class Contrast
 
     private bool AreNear(int site, int other) => Math.Abs(sites[site].Column - sites[other].Column) <= Site.OnePlace;
 
-    /// <summary>A gap error beside a variant is often aligned as a gap and a substitution, so a gap's ceiling spreads.</summary>
-    private double Ceiling(int site) => differing.Where(other => other == site || (sites[other].IsGap && AreNear(site, other)))
+    /// <summary>
+    /// A gap error beside a variant is often aligned as a gap and a substitution, so a gap's ceiling spreads.
+    /// </summary>
+    private double Ceiling(int site) =>
+        differing.Where(other => other == site || (sites[other].IsGap && AreNear(site, other)))
         .Max(other => sites[other].Ceilings[alleles[other]]);
 
     private void Count(in Row row, int first)
@@ -71,10 +77,12 @@ internal sealed class Contrast
                 continue;
             depths[i] += row.Copies;
             carriers[i] += has * row.Copies;
-            if (partners[i] >= 0 && differing[partners[i]] < row.End && Carries(row, differing[partners[i]]) is { } hasNext)
+            if (partners[i] >= 0 && differing[partners[i]] < row.End
+                && Carries(row, differing[partners[i]]) is { } hasNext)
                 pairs[4 * i + 2 * has + hasNext] += row.Copies;
         }
     }
 
-    private int? Carries(in Row row, int site) => (row[site] & Grades.Best) < LowestGrade ? null : row[site] >> Grades.Bits == alleles[site] ? 1 : 0;
+    private int? Carries(in Row row, int site) =>
+        (row[site] & Grades.Best) < LowestGrade ? null : row[site] >> Grades.Bits == alleles[site] ? 1 : 0;
 }

@@ -1,12 +1,16 @@
 namespace Haplotint.Strains;
 
-/// <summary>Mends two strains that were joined crosswise, as shown by fragments that go from the one to the other.</summary>
+/// <summary>
+/// Mends two strains that were joined crosswise, as shown by fragments that go from the one to the other.
+/// </summary>
 internal static class Crossover
 {
     // Fragments that cross must outnumber those that stay by this factor, or they may be a third strain's.
     private const int Excess = 4;
 
-    /// <summary>Exchanges one side of the residue's strain with that of a strain which has its allele, if that fits.</summary>
+    /// <summary>
+    /// Exchanges one side of the residue's strain with that of a strain which has its allele, if that fits.
+    /// </summary>
     public static bool TryMend(Residue residue, Front front, Mixture mixture)
     {
         var (first, end) = front.Span;
@@ -28,7 +32,9 @@ internal static class Crossover
         return false;
     }
 
-    /// <summary>For the cut after each site but the last, how far the fragments that cross it lead those that stay.</summary>
+    /// <summary>
+    /// For the cut after each site but the last, how far the fragments that cross it lead those that stay.
+    /// </summary>
     private static int[] ScoreCuts(Front front, Mixture mixture, int one, int other, List<int> sites)
     {
         var scores = new int[Math.Max(0, sites.Count - 1)];

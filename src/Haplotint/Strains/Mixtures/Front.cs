@@ -8,7 +8,9 @@ namespace Haplotint.Strains;
 /// </summary>
 internal sealed class Front(CallMatrix matrix, Mixture mixture)
 {
-    /// <summary>What it costs, in nats, for a strain to keep an allele that its linked fragments do not vote for.</summary>
+    /// <summary>
+    /// What it costs, in nats, for a strain to keep an allele that its linked fragments do not vote for.
+    /// </summary>
     public const double MutationCost = 5;
 
     private const int Codes = Limits.AllelesPerSite * Grades.Count, FirstCapacity = 1024;
@@ -33,7 +35,8 @@ internal sealed class Front(CallMatrix matrix, Mixture mixture)
 
     /// <summary>The sites that any of the rows covers.</summary>
     public (int First, int End) Span =>
-        rows.Take(Count).Aggregate((site, site + 1), (span, row) => (Math.Min(span.Item1, row.First), Math.Max(span.Item2, row.End)));
+        rows.Take(Count).Aggregate((site, site + 1),
+            (span, row) => (Math.Min(span.Item1, row.First), Math.Max(span.Item2, row.End)));
 
     private int CodesHere => matrix.Sites[site].Alleles.Count * Grades.Count;
 
@@ -129,19 +132,23 @@ internal sealed class Front(CallMatrix matrix, Mixture mixture)
         {
             float sum = 0;
             for (int grade = 1; grade < Grades.Count; grade++)
-                sum += Grades.Cost(grade) * Mixture.LanesOf(votes)[(allele * Grades.Count + grade) * mixture.Lanes + strain];
+                sum += Grades.Cost(
+                    grade) * Mixture.LanesOf(votes)[(allele * Grades.Count + grade) * mixture.Lanes + strain];
             return sum;
         }
     }
 
-    /// <summary>The first strain from one on that should take the elected allele: it loses too little by that.</summary>
+    /// <summary>
+    /// The first strain from one on that should take the elected allele: it loses too little by that.
+    /// </summary>
     public (int Strain, int Allele)? Outvoted(int first)
     {
         var gains = new Vector<float>[]?[matrix.Sites[site].Alleles.Count];
         for (int strain = first; strain < mixture.Count; strain++)
         {
             int allele = Elected(strain);
-            if (allele != mixture[strain].Alleles[site] && Mixture.LanesOf(gains[allele] ??= Gains(allele))[strain] > -MutationCost)
+            if (allele != mixture[strain].Alleles[site]
+                && Mixture.LanesOf(gains[allele] ??= Gains(allele))[strain] > -MutationCost)
                 return (strain, allele);
         }
         return null;
@@ -200,7 +207,9 @@ internal sealed class Front(CallMatrix matrix, Mixture mixture)
             Kernels.Update<AnyWidth>(Column, factors, counts);
     }
 
-    /// <summary>A chance that has met the floor can be lowered by a factor, but only its cost can raise it again.</summary>
+    /// <summary>
+    /// A chance that has met the floor can be lowered by a factor, but only its cost can raise it again.
+    /// </summary>
     private void AddCosts(ReadOnlySpan<Vector<float>> added, bool derive)
     {
         var (all, w) = (costs, width);
@@ -245,7 +254,8 @@ internal sealed class Front(CallMatrix matrix, Mixture mixture)
     private Vector<float>[] Lanes(int count) => new Vector<float>[count * width];
 
     /// <summary>For one vector of one code, the likelihood of that call.</summary>
-    private Vector<float> Likelihood(int at) => Vector<float>.One - Contradicts(at) * (1 - Grades.Error(at / width & Grades.Best));
+    private Vector<float> Likelihood(int at) =>
+        Vector<float>.One - Contradicts(at) * (1 - Grades.Error(at / width & Grades.Best));
 
     private Vector<float> Cost(int at) => Contradicts(at) * Grades.Cost(at / width & Grades.Best);
 

@@ -6,13 +6,17 @@ namespace Haplotint.Strains;
 /// <summary>The loops that run once for every call. Their callers see to it that every index is in range.</summary>
 internal static unsafe class Kernels
 {
-    /// <summary>No chance falls to zero, so later sites can still overturn it, and its square stays a normal float.</summary>
+    /// <summary>
+    /// No chance falls to zero, so later sites can still overturn it, and its square stays a normal float.
+    /// </summary>
     public const float Floor = 1e-12f;
 
     /// <summary>Vectors are read this far past the end of a row and of each strain's alleles.</summary>
     public static int Padding => Vector<byte>.Count;
 
-    /// <summary>Adds to each strain's sum the cost of the calls that contradict it, a vector of sites at a time.</summary>
+    /// <summary>
+    /// Adds to each strain's sum the cost of the calls that contradict it, a vector of sites at a time.
+    /// </summary>
     /// <param name="row">The calls, with <see cref="Padding"/> behind them in their page.</param>
     /// <param name="settled">For each site, all ones unless it is open.</param>
     /// <param name="alleles">For each strain, its alleles × 8, as long as <paramref name="settled"/>.</param>
@@ -31,8 +35,10 @@ internal static unsafe class Kernels
                 int count = 0;
                 for (int at = from; at < row.Length && count < MostVectors; at += lanes, count++)
                 {
-                    var within = Vector.LessThan(Vector<byte>.Indices, new Vector<byte>((byte)Math.Min(lanes, row.Length - at)));
-                    var grades = Vector.Load(calls + at) & new Vector<byte>(Grades.Best) & Vector.Load(known + at) & within;
+                    var within = Vector.LessThan(Vector<byte>.Indices,
+                        new Vector<byte>((byte)Math.Min(lanes, row.Length - at)));
+                    var grades = Vector.Load(calls + at) & new Vector<byte>(
+                        Grades.Best) & Vector.Load(known + at) & within;
                     called[2 * count] = Vector.Load(calls + at) & ~new Vector<byte>(Grades.Best);
                     called[2 * count + 1] = grades + Vector.Min(grades, Vector<byte>.One);
                 }
@@ -41,7 +47,8 @@ internal static unsafe class Kernels
                 {
                     var sum = Vector<byte>.Zero;
                     for (nint v = 0; v < count; v++)
-                        sum += Vector.AndNot(called[2 * v + 1], Vector.Equals(called[2 * v], Vector.Load(own + v * lanes)));
+                        sum += Vector.AndNot(called[2 * v + 1],
+                            Vector.Equals(called[2 * v], Vector.Load(own + v * lanes)));
                     var pairs = Vector.AsVectorUInt16(sum);
                     sums[strain] += Vector.Sum((pairs >> 8) + (pairs & new Vector<ushort>(byte.MaxValue)));
                 }
@@ -49,8 +56,11 @@ internal static unsafe class Kernels
         }
     }
 
-    /// <summary>Adds each row's chances to the counts of its call, and their squares without this call to its votes.</summary>
-    public static void Tally<TWidth>(in Column column, Span<Vector<float>> undo, Span<Vector<float>> counts, Span<Vector<float>> votes)
+    /// <summary>
+    /// Adds each row's chances to the counts of its call, and their squares without this call to its votes.
+    /// </summary>
+    public static void Tally<TWidth>(in Column column, Span<Vector<float>> undo, Span<Vector<float>> counts,
+        Span<Vector<float>> votes)
         where TWidth : struct, IWidth
     {
         nint width = TWidth.Of(column.Width);
@@ -78,7 +88,9 @@ internal static unsafe class Kernels
         }
     }
 
-    /// <summary>Multiplies each row's chances by its call's factors, scales them to a sum of 1, and counts them.</summary>
+    /// <summary>
+    /// Multiplies each row's chances by its call's factors, scales them to a sum of 1, and counts them.
+    /// </summary>
     public static void Update<TWidth>(in Column column, Span<Vector<float>> factors, Span<Vector<float>> counts)
         where TWidth : struct, IWidth
     {
@@ -107,7 +119,8 @@ internal static unsafe class Kernels
 }
 
 /// <summary>The rows at one site: each one's call, its copies, and <see cref="Width"/> vectors of chances.</summary>
-internal readonly ref struct Column(ReadOnlySpan<byte> calls, ReadOnlySpan<float> copies, Span<Vector<float>> chances, int width)
+internal readonly ref struct Column(ReadOnlySpan<byte> calls, ReadOnlySpan<float> copies, Span<Vector<float>> chances,
+    int width)
 {
     public ReadOnlySpan<byte> Calls { get; } = calls;
 

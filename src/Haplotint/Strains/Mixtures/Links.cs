@@ -58,11 +58,14 @@ internal sealed class Links
         }
     }
 
-    /// <summary>Exchanges the stretches in which the rarer of two strains is clearly the deeper. True if any was.</summary>
+    /// <summary>
+    /// Exchanges the stretches in which the rarer of two strains is clearly the deeper. True if any was.
+    /// </summary>
     public bool MatchByDepth()
     {
         var changed = new HashSet<int>();
-        foreach (var (common, rare) in Pairs().Where(pair => !changed.Contains(pair.Common) && !changed.Contains(pair.Rare)))
+        foreach (var (common, rare) in Pairs()
+            .Where(pair => !changed.Contains(pair.Common) && !changed.Contains(pair.Rare)))
         {
             var stretches = Stretches(common, rare);
             foreach (var sites in stretches.Where(sites => stretches.Count > 1 && IsDeeper(rare, common, sites)))
@@ -100,7 +103,9 @@ internal sealed class Links
 
     public IEnumerable<Unlinked> Gaps() => Dips().Concat(SharedStretches());
 
-    /// <summary>Where a strain has far fewer fragments than its share, as where two pieces were wrongly joined.</summary>
+    /// <summary>
+    /// Where a strain has far fewer fragments than its share, as where two pieces were wrongly joined.
+    /// </summary>
     private IEnumerable<Unlinked> Dips()
     {
         int[] totals = [.. Enumerable.Range(0, reaches[0].Length).Select(site => depths.Sum(own => own[site]))];
@@ -127,11 +132,13 @@ internal sealed class Links
             var stretches = Stretches(common, rare);
             foreach (var (left, right) in stretches.Zip(stretches.Skip(1)))
             {
-                bool clear = IsDeeper(common, rare, left) && IsDeeper(common, rare, right) && IsSteady(common, rare, left, right);
+                bool clear = IsDeeper(common, rare, left) && IsDeeper(common, rare, right)
+                    && IsSteady(common, rare, left, right);
                 yield return new Unlinked(common, left[^1], right[0], clear);
                 yield return new Unlinked(rare, left[^1], right[0], clear && IsOwn(left) && IsOwn(right));
 
-                // Where it copies a third strain, nothing measures it. And rare variants often share a frequency by chance.
+                // Where it copies a third strain, nothing measures it. And rare variants often share a frequency by
+                // chance.
                 bool IsOwn(List<int> sites) => Original(rare, sites, common, rare) < 0
                     && (sites.Count > 1 || mixture[rare].Frequency >= RareVariant);
             }
@@ -153,7 +160,8 @@ internal sealed class Links
     private List<List<int>> Stretches(int one, int other)
     {
         var stretches = new List<List<int>>();
-        foreach (int site in mixture.Differences(one, other).Where(site => Math.Min(depths[one][site], depths[other][site]) >= LinkingFragments))
+        foreach (int site in mixture.Differences(one, other)
+            .Where(site => Math.Min(depths[one][site], depths[other][site]) >= LinkingFragments))
         {
             if (stretches is not [.., [.., var last]] || Math.Max(reaches[one][last], reaches[other][last]) < site)
                 stretches.Add([]);
@@ -168,7 +176,8 @@ internal sealed class Links
         var own = mixture[strain].Alleles.AsSpan(sites[0]..(sites[^1] + 1));
         for (int third = 0; third < mixture.Count; third++)
         {
-            if (third != one && third != other && own.SequenceEqual(mixture[third].Alleles.AsSpan(sites[0], own.Length)))
+            if (third != one && third != other
+                && own.SequenceEqual(mixture[third].Alleles.AsSpan(sites[0], own.Length)))
                 return third;
         }
         return -1;
@@ -176,7 +185,9 @@ internal sealed class Links
 
     private double Depth(int strain, List<int> sites) => sites.Average(site => depths[strain][site]);
 
-    /// <summary>Whether two strains keep their proportion from one stretch to the next. Amplification may not.</summary>
+    /// <summary>
+    /// Whether two strains keep their proportion from one stretch to the next. Amplification may not.
+    /// </summary>
     private bool IsSteady(int one, int other, List<int> left, List<int> right)
     {
         double[] counts = [Depth(one, left), Depth(other, left), Depth(other, right), Depth(one, right)];

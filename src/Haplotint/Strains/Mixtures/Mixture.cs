@@ -12,7 +12,9 @@ internal sealed record Member(byte[] Alleles, int Origin)
     public double Frequency { get; set; }
 }
 
-/// <summary>The strains of a sample and their frequencies. Sums over strains are vectors, with a lane for each.</summary>
+/// <summary>
+/// The strains of a sample and their frequencies. Sums over strains are vectors, with a lane for each.
+/// </summary>
 internal sealed class Mixture
 {
     private readonly List<Member> members;
@@ -96,7 +98,9 @@ internal sealed class Mixture
         return new Vector<float>(lanes);
     }
 
-    /// <summary>What a row's mismatches cost each strain more than they cost the best, in <see cref="Grades.Step"/>.</summary>
+    /// <summary>
+    /// What a row's mismatches cost each strain more than they cost the best, in <see cref="Grades.Step"/>.
+    /// </summary>
     /// <returns>What they cost the best.</returns>
     public float Score(in Row row, Span<Vector<float>> costs)
     {
@@ -144,6 +148,7 @@ internal sealed class Mixture
         if (alleles.Length < Count * settled.Length)
             alleles = new byte[Lanes * settled.Length];
         for (int strain = 0; strain < Count; strain++)
-            TensorPrimitives.ShiftLeft<byte>(members[strain].Alleles, Grades.Bits, alleles.AsSpan(strain * settled.Length));
+            TensorPrimitives.ShiftLeft<byte>(members[strain].Alleles, Grades.Bits,
+                alleles.AsSpan(strain * settled.Length));
     }
 }

@@ -31,7 +31,8 @@ internal sealed class MixtureSearch
     public Links Links { get; private set; } = null!;
 
     public IEnumerable<Residue> Unresolved => sweep.Unresolved
-        .Select(residue => residue with { Strain = Mixture.IndexOf(residue.Owner) }).Where(residue => residue.Strain >= 0);
+        .Select(residue => residue with { Strain = Mixture.IndexOf(residue.Owner) })
+        .Where(residue => residue.Strain >= 0);
 
     public IReadOnlyList<RejectedStrain> Rejected => pruner.Rejected;
 

@@ -18,7 +18,8 @@ internal sealed class Pruner(CallMatrix matrix, Mixture mixture)
     /// <summary>What was taken out since this was last cleared.</summary>
     public List<RejectedStrain> Rejected { get; } = [];
 
-    private static bool IsBacked(Backing backing) => backing.Fragments > Residue.FewestCarriers && backing.Evidence >= LeastEvidence;
+    private static bool IsBacked(Backing backing) =>
+        backing.Fragments > Residue.FewestCarriers && backing.Evidence >= LeastEvidence;
 
     /// <summary>Drops strains one by one, the weakest first, refitting the others. True if any went.</summary>
     /// <param name="abundance">Fitted to the mixture. It no longer matches if a strain went.</param>
@@ -32,13 +33,13 @@ internal sealed class Pruner(CallMatrix matrix, Mixture mixture)
         {
             var backings = abundance.Backings();
             var (strain, reason) = kept.OrderBy(s => backings[s].Evidence).ThenBy(s => mixture[s].Frequency)
-                .Select(s => (s, Fault(s, backings[s], kept, abundance)
-                    ?? (mixture[s].Frequency < minFrequency ? Rejection.TooRare : kept.Count > mostStrains ? Rejection.TooMany : null)))
+                .Select(s => (s, Fault(s, backings[s], kept, abundance) ?? Unwanted(s)))
                 .FirstOrDefault(verdict => verdict.Item2 is not null);
             if (reason is null)
                 break;
             if (backings[strain].Fragments > 0)
-                Rejected.Add(new RejectedStrain(mixture[strain].Frequency, backings[strain].Fragments, backings[strain].Evidence, reason.Value));
+                Rejected.Add(new RejectedStrain(mixture[strain].Frequency, backings[strain].Fragments,
+                    backings[strain].Evidence, reason.Value));
             kept.Remove(strain);
             mixture[Nearest(strain, kept)].Frequency += mixture[strain].Frequency;
             mixture[strain].Frequency = 0;
@@ -48,6 +49,9 @@ internal sealed class Pruner(CallMatrix matrix, Mixture mixture)
             return false;
         mixture.Keep(kept.Select(strain => mixture[strain]));
         return true;
+
+        Rejection? Unwanted(int strain) => mixture[strain].Frequency < minFrequency ? Rejection.TooRare
+            : kept.Count > mostStrains ? Rejection.TooMany : null;
     }
 
     private Rejection? Fault(int strain, Backing backing, List<int> kept, Abundance abundance) =>
@@ -63,22 +67,27 @@ internal sealed class Pruner(CallMatrix matrix, Mixture mixture)
     private bool IsTrunk(int strain, List<int> kept, Abundance abundance)
     {
         int nearest = Nearest(strain, kept);
-        return mixture[strain].Frequency > mixture[nearest].Frequency && abundance.LossWithout(strain, nearest) > 2 * LeastEvidence;
+        return mixture[strain].Frequency > mixture[nearest].Frequency
+            && abundance.LossWithout(strain, nearest) > 2 * LeastEvidence;
     }
 
     private int Nearest(int strain, List<int> kept) =>
         kept.Where(other => other != strain).MinBy(other => mixture.Differences(strain, other).Count);
 
-    /// <summary>Whether its differences from a more frequent strain are neither linked nor too frequent for errors.</summary>
+    /// <summary>
+    /// Whether its differences from a more frequent strain are neither linked nor too frequent for errors.
+    /// </summary>
     private bool LooksLikeError(int strain, Backing backing, List<int> kept, Abundance abundance) =>
         (mixture[strain].Frequency < NoiseModel.LowestCeiling && IsConfined(backing))
         || kept.Where(other => mixture[other].Frequency >= SourceSkew * mixture[strain].Frequency)
             .Select(other => (Strain: other, mixture.Differences(strain, other).Count))
             .Where(source => source.Count <= MostErrors).OrderBy(source => source.Count).Take(SourcesChecked)
             .Any(source => checkedPairs.Add((strain, source.Strain))
-                && new Contrast(matrix, mixture, abundance, strain, source.Strain) is { StandsAlone: false, IsLinked: false });
+                && !new Contrast(matrix, mixture, abundance, strain, source.Strain).IsReal);
 
-    /// <summary>Whether all that backs a strain lies in a small part of the sites, as copies of one odd molecule would.</summary>
+    /// <summary>
+    /// Whether all that backs a strain lies in a small part of the sites, as copies of one odd molecule would.
+    /// </summary>
     private bool IsConfined(Backing backing)
     {
         const int Parts = 5;
@@ -89,7 +98,8 @@ internal sealed class Pruner(CallMatrix matrix, Mixture mixture)
     /// <summary>Whether it is the left part of one far more frequent strain, and the right part of another.</summary>
     private bool IsChimera(int strain, List<int> kept)
     {
-        List<int>[] differences = [.. kept.Where(other => mixture[other].Frequency >= ChimeraSkew * mixture[strain].Frequency)
+        List<int>[] differences =
+            [.. kept.Where(other => mixture[other].Frequency >= ChimeraSkew * mixture[strain].Frequency)
             .Select(other => mixture.Differences(strain, other)).Where(sites => sites.Count > 0)];
         return differences.Length > 1 && differences.Max(sites => sites[0]) > differences.Min(sites => sites[^1]);
     }

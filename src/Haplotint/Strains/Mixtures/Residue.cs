@@ -17,7 +17,9 @@ internal readonly record struct Residue(
     /// <summary>The strain itself, whose index changes when others are dropped.</summary>
     public Member? Owner { get; init; }
 
-    /// <summary>Its share of the best third of the calls. An error's falls with the quality, and a variant's does not.</summary>
+    /// <summary>
+    /// Its share of the best third of the calls. An error's falls with the quality, and a variant's does not.
+    /// </summary>
     public double ShareOfBest { get; init; }
 
     public double Share => Carriers / Depth;
@@ -33,7 +35,8 @@ internal readonly record struct Residue(
         {
             for (int allele = 0; allele < alleles; allele++)
             {
-                if (allele != mixture[strain].Alleles[site] && Strongest(strain, allele) is { Evidence: >= Noteworthy } residue)
+                if (allele != mixture[strain].Alleles[site]
+                    && Strongest(strain, allele) is { Evidence: >= Noteworthy } residue)
                     found.Add(residue with { Owner = mixture[strain] });
             }
         }
@@ -52,7 +55,8 @@ internal readonly record struct Residue(
                 carriers += front.Carrying(strain, allele, grade);
                 (depth, expected) = (depth + here, expected + here * Grades.Error(grade));
                 upTo[grade] = (carriers, depth);
-                if (carriers > FewestCarriers - 0.5 && Surprise.Poisson(carriers, expected) is var evidence && evidence > best.Evidence)
+                if (carriers > FewestCarriers - 0.5 && Surprise.Poisson(carriers, expected) is var evidence
+                    && evidence > best.Evidence)
                     best = new Residue(site, strain, allele, grade, carriers, depth, evidence);
             }
             int third = Grades.Best;

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Numerics.Tensors;
 using Haplotint.Coloring;
 
@@ -49,7 +50,9 @@ internal sealed class SiteSweep(CallMatrix matrix, Mixture mixture, ColoringEngi
         growing = false;
     }
 
-    /// <summary>Visits the sites that need it, and those within reach of a change, to the right (1) or left (-1).</summary>
+    /// <summary>
+    /// Visits the sites that need it, and those within reach of a change, to the right (1) or left (-1).
+    /// </summary>
     public void Correct(int step)
     {
         bool[] needsVisit = Screen();
@@ -77,9 +80,10 @@ internal sealed class SiteSweep(CallMatrix matrix, Mixture mixture, ColoringEngi
     private bool[] Screen()
     {
         var needsVisit = new bool[matrix.Sites.Length];
-        var idle = new System.Collections.Concurrent.ConcurrentBag<Front>([front]);
+        var idle = new ConcurrentBag<Front>([front]);
         double depth = matrix.Depths().Sum(count => (double)count) + 1;
-        int parts = 2 * (int)Math.Clamp((double)needsVisit.Length * matrix.RowOf.Length / depth / 4, FewestParts / 2, MostParts / 2);
+        int parts = 2 * (int)Math.Clamp((double)needsVisit.Length * matrix.RowOf.Length / depth / 4, FewestParts / 2,
+            MostParts / 2);
         context.For(parts, part =>
         {
             var own = idle.TryTake(out var spare) ? spare : new Front(matrix, mixture);
@@ -91,7 +95,8 @@ internal sealed class SiteSweep(CallMatrix matrix, Mixture mixture, ColoringEngi
                 own.Tally();
                 unresolved[site] = Residue.At(site, matrix.Sites[site].Alleles.Count, own, mixture);
                 needsVisit[site] = own.Outvoted(0) is not null || unresolved[site]!.Exists(residue =>
-                    residue.StandsAlone(matrix.Sites[residue.Site]) || new Carriers(residue, own, mixture, matrix.Sites).AreLinked);
+                    residue.StandsAlone(matrix.Sites[residue.Site])
+                        || new Carriers(residue, own, mixture, matrix.Sites).AreLinked);
             }
             idle.Add(own);
         });
@@ -143,13 +148,16 @@ internal sealed class SiteSweep(CallMatrix matrix, Mixture mixture, ColoringEngi
         if (GiveAway(residue))
             return true;
         // In the first sweep, reads are not yet aligned well enough for a single site to prove a strain.
-        if (mixture.Count >= MostStrains || carriers.Value.HaveHome || (growing ? !carriers.Value.AreLinked : IsCatchingUp(residue)))
+        if (mixture.Count >= MostStrains || carriers.Value.HaveHome
+            || (growing ? !carriers.Value.AreLinked : IsCatchingUp(residue)))
             return false;
         Start(residue, carriers.Value);
         return true;
     }
 
-    /// <summary>Gives the allele to strains that look like the parent here, if their frequencies add up to its own.</summary>
+    /// <summary>
+    /// Gives the allele to strains that look like the parent here, if their frequencies add up to its own.
+    /// </summary>
     private bool GiveAway(Residue residue)
     {
         double[] before = [.. Enumerable.Range(0, mixture.Count).Select(front.Covering)];
@@ -166,7 +174,8 @@ internal sealed class SiteSweep(CallMatrix matrix, Mixture mixture, ColoringEngi
         if (undo.Count == 0)
             return false;
 
-        double expected = undo.Sum(change => before[change.Strain]), seen = undo.Sum(change => front.Covering(change.Strain));
+        double expected = undo.Sum(change => before[change.Strain]),
+            seen = undo.Sum(change => front.Covering(change.Strain));
         bool diverged = undo.TrueForAll(change => mixture.Differences(change.Strain, residue.Strain).Count >= Diverged);
         var (more, fewer) = (Math.Max(seen, expected), Math.Min(seen, expected));
         if (diverged || more <= fewer * Leeway || Surprise.Binomial(more, more + fewer, 0.5) < WithinChance

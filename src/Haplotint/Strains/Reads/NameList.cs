@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Haplotint.Strains;
 
-/// <summary>Read names, packed: a string each would take more memory than all else that is kept of a fragment.</summary>
+/// <summary>
+/// Read names, packed: a string each would take more memory than all else that is kept of a fragment.
+/// </summary>
 internal sealed class NameList
 {
     private const int PageBits = 16;

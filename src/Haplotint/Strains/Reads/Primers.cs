@@ -2,7 +2,9 @@ using Haplotint.Formats;
 
 namespace Haplotint.Strains;
 
-/// <summary>The primers of an amplicon scheme on one contig. A primer's bases in a read are its own, not the sample's.</summary>
+/// <summary>
+/// The primers of an amplicon scheme on one contig. A primer's bases in a read are its own, not the sample's.
+/// </summary>
 internal sealed class Primers
 {
     // A read may start a little before its primer, where leftover adapter happens to align.
@@ -30,7 +32,9 @@ internal sealed class Primers
         return byContig;
     }
 
-    /// <summary>The bases of a read that lie between its primers. A primer further inside is another amplicon's.</summary>
+    /// <summary>
+    /// The bases of a read that lie between its primers. A primer further inside is another amplicon's.
+    /// </summary>
     public (int From, int To) Insert(AlignmentRecord record)
     {
         // Clipped bases count too, since they are aligned anew.
@@ -53,12 +57,15 @@ internal sealed class Primers
     public static int Clipped(ReadOnlySpan<CigarStep> cigar, int step)
     {
         int clipped = 0;
-        for (int i = step > 0 ? 0 : cigar.Length - 1; (uint)i < cigar.Length && cigar[i].ReferenceLength == 0; i += step)
+        for (int i = step > 0 ? 0
+            : cigar.Length - 1; (uint)i < cigar.Length && cigar[i].ReferenceLength == 0; i += step)
             clipped += cigar[i].ReadLength;
         return clipped;
     }
 
-    /// <summary>The first base of the read at or past a position, as if its clipped ends were aligned without gaps.</summary>
+    /// <summary>
+    /// The first base of the read at or past a position, as if its clipped ends were aligned without gaps.
+    /// </summary>
     private static int Offset(AlignmentRecord record, int position)
     {
         int offset = 0, at = record.Start;

@@ -15,7 +15,7 @@ internal readonly record struct ReadHeader(int Length, int Hint, uint Key, ushor
     public static int Size => Unsafe.SizeOf<ReadHeader>();
 }
 
-/// <summary>Steps through the reads of one batch. Each is a header, then a byte per base: quality × 4 + base.</summary>
+/// <summary>Steps through a batch of reads. Each is a header, then a byte per base: quality × 4 + base.</summary>
 internal ref struct ReadBatch(ReadOnlySpan<byte> bytes, int firstFragment)
 {
     private ReadOnlySpan<byte> rest = bytes;

@@ -4,7 +4,9 @@ using Haplotint.Formats;
 
 namespace Haplotint.Strains;
 
-/// <summary>Fills a <see cref="ReadStore"/> with the reads of one segment, joining mates and cutting off primers.</summary>
+/// <summary>
+/// Fills a <see cref="ReadStore"/> with the reads of one segment, joining mates and cutting off primers.
+/// </summary>
 internal sealed class ReadLoader(ReadStore store, Region segment, Lazy<Draft> reference, Primers? primers)
 {
     private const int LongRead = 1000, NearMate = 2000;
@@ -45,7 +47,8 @@ internal sealed class ReadLoader(ReadStore store, Region segment, Lazy<Draft> re
         var read = Encode(record, (uint)name);
         if (read.IsEmpty)
             return;
-        bool hidden = (repeats ??= new Repeats(reference.Value)).Hide(record.Start - segment.Start, record.End - segment.Start);
+        bool hidden = (repeats ??= new Repeats(reference.Value))
+            .Hide(record.Start - segment.Start, record.End - segment.Start);
 
         // Some simulators and merged files use a name twice, so the positions must agree too.
         if (record.Has(SamFlags.Paired) && waiting.Remove((name, record.MateStart, record.Start), out var first))
@@ -62,7 +65,8 @@ internal sealed class ReadLoader(ReadStore store, Region segment, Lazy<Draft> re
             }
             spare.Push(first.Bytes);
         }
-        else if (!AwaitsMate(record) || !waiting.TryAdd((name, record.Start, record.MateStart), Keep(record.Name, read, hidden)))
+        else if (!AwaitsMate(record)
+            || !waiting.TryAdd((name, record.Start, record.MateStart), Keep(record.Name, read, hidden)))
         {
             AddAlone(record.Name, read, hidden);
         }
@@ -105,7 +109,8 @@ internal sealed class ReadLoader(ReadStore store, Region segment, Lazy<Draft> re
         int clipped = Primers.Clipped(record.Cigar, 1);
         int kind = 2 * record.Group + (record.Length > LongRead ? 1 : 0);
         var header = new ReadHeader(
-            to - from, record.Start - clipped + from - segment.Start, key, (ushort)kind, record.Has(SamFlags.Reverse), false);
+            to - from, record.Start - clipped + from - segment.Start, key, (ushort)kind, record.Has(SamFlags.Reverse),
+                false);
         MemoryMarshal.Write(encoded.AsSpan(from), in header);
         return encoded.AsSpan(from, ReadHeader.Size + to - from);
     }
@@ -119,7 +124,8 @@ internal sealed class ReadLoader(ReadStore store, Region segment, Lazy<Draft> re
         int i = 0;
         for (; i + Vector128<byte>.Count <= calls.Length; i += Vector128<byte>.Count)
         {
-            var pairs = Vector128.WidenLower(Vector128.CreateScalar(MemoryMarshal.Read<ulong>(packed[(i / 2)..])).AsByte());
+            var pairs = Vector128.WidenLower(Vector128.CreateScalar(MemoryMarshal.Read<ulong>(packed[(i / 2)..]))
+                .AsByte());
             var codes = ((pairs >> 4) | ((pairs & Vector128.Create((ushort)0xF)) << 8)).AsByte();
             var bases = Vector128.ShuffleNative(BaseOfCode, codes);
             var quality = qualities.IsEmpty ? Vector128.Create((byte)QualityIfNone) : Vector128.Create(qualities[i..]);

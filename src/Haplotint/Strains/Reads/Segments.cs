@@ -27,7 +27,8 @@ internal sealed class Segments
         All = [.. regions.All.Select(region =>
         {
             var contig = source.Contigs[region.Contig];
-            string name = regions.On(region.Contig).Length > 1 ? $"{contig.Name}:{region.Start + 1}-{region.End}" : contig.Name;
+            string name = regions.On(region.Contig).Length > 1 ? $"{contig.Name}:{region.Start + 1}-{region.End}"
+                : contig.Name;
             return new Segment(name, contig, region with { End = Math.Min(region.End, contig.Length) });
         })];
     }
@@ -57,7 +58,6 @@ internal sealed class Segments
     /// <summary>Says what was missing, once all segments are done.</summary>
     public void Finish(int withStrains)
     {
-        const int Named = 3;
         if (withStrains == 0)
         {
             string skipped = Skipped.Length > 0 ? $" (skipped: {Skipped})" : "";
@@ -65,9 +65,10 @@ internal sealed class Segments
                 + "Check --region, --min-mapq and the reference.");
         }
         if (empty.Count > 0)
-            context.Warn($"no reads on {string.Join(", ", empty.Take(Named))}{(empty.Count > Named ? $" and {empty.Count - Named:N0} more" : "")}.");
+            context.Warn($"no reads on {Doubts.List(empty)}.");
         if (primerFile is not null && trimmed == 0)
-            context.Warn($"no read starts or ends in a primer of {primerFile}. Were they cut off already, or is it another scheme's?");
+            context.Warn($"no read starts or ends in a primer of {primerFile}. Were they cut off already, or is it "
+                + "another scheme's?");
     }
 
     private Draft Fetch(Segment segment)
@@ -75,13 +76,16 @@ internal sealed class Segments
         var (region, contig) = (segment.Region, matcher.Require(segment.Contig.Name));
         if (region.End - region.Start > Limits.SegmentBases)
         {
-            throw new HaplotintException($"{segment.Name} has {region.End - region.Start:N0} bases, and strains takes at most "
+            throw new HaplotintException(
+                $"{segment.Name} has {region.End - region.Start:N0} bases, and strains takes at most "
                 + $"{Limits.SegmentBases:N0} at once. Name the virus's contig, or a part of it, with --region.");
         }
         if (genome.Contigs[contig].Length != segment.Contig.Length)
         {
-            throw new HaplotintException($"{segment.Contig.Name} has {segment.Contig.Length} bases in {source.Contigs.Source}, but "
-                + $"{genome.Contigs[contig].Length} in {genome.Name}. Give the reference that the reads were aligned to.");
+            throw new HaplotintException(
+                $"{segment.Contig.Name} has {segment.Contig.Length} bases in {source.Contigs.Source}, but "
+                + $"{genome.Contigs[contig].Length} in {genome.Name}. Give the reference that the reads were aligned "
+                + "to.");
         }
         return new Draft(Draft.Encode(genome.Fetch(contig, region.Start, region.End)));
     }

@@ -2,7 +2,9 @@ using System.Buffers;
 
 namespace Haplotint.Strains;
 
-/// <summary>The calls of identical fragments, one byte for each site from the first to the last; see <see cref="Grades"/>.</summary>
+/// <summary>
+/// The calls of identical fragments, one byte for each site from the first to the last; see <see cref="Grades"/>.
+/// </summary>
 internal readonly record struct Row(byte[] Page, int Offset, int First, int Length, int Copies)
 {
     public int End => First + Length;
@@ -13,7 +15,9 @@ internal readonly record struct Row(byte[] Page, int Offset, int First, int Leng
     public byte this[int site] => Page[Offset + site - First];
 }
 
-/// <summary>Every fragment's calls at the sites. Identical fragments are weighted, so that full depth stays cheap.</summary>
+/// <summary>
+/// Every fragment's calls at the sites. Identical fragments are weighted, so that full depth stays cheap.
+/// </summary>
 internal sealed class CallMatrix
 {
     public const int NoRow = -1;
@@ -44,7 +48,8 @@ internal sealed class CallMatrix
             var row = rows[order[i]];
             bool repeats = i > 0 && keys[i] == keys[i - 1];
             if (row.Length > 0)
-                merged[repeats ? rowCount - 1 : rowCount++] = repeats ? row with { Copies = merged[rowCount - 1].Copies + 1 } : row;
+                merged[repeats ? rowCount - 1 : rowCount++] = repeats
+                    ? row with { Copies = merged[rowCount - 1].Copies + 1 } : row;
             RowOf[order[i]] = row.Length > 0 ? rowCount - 1 : NoRow;
         }
         rows = merged;
@@ -119,11 +124,15 @@ internal sealed class CallMatrix
                     var site = panel.Sites[index];
                     int offset = stretch.Offset + position - stretch.Position;
                     if (!site.IsGap && position < stretch.End)
-                        Record(index, alleleOfBase[4 * index + (read.Calls[offset] & 3)], scale.GradeOf(read, offset) - site.Grade);
-                    else if (site.IsGap && position > stretch.Position && !read.IsAtEdge(offset) && position + site.Reach <= end)
+                        Record(index, alleleOfBase[4 * index + (read.Calls[offset] & 3)],
+                            scale.GradeOf(read, offset) - site.Grade);
+                    else if (site.IsGap && position > stretch.Position && !read.IsAtEdge(offset)
+                        && position + site.Reach <= end)
                     {
-                        int gap = site.IsLong ? NetGap(read, position, site.Reach) : position == stretch.End ? stretch.GapAfter : 0;
-                        Record(index, NearestGap(site, view.Alleles[index], gap), Math.Min(Grades.Best, site.Grade - scale.GapPenalties[read.Header.Kind]));
+                        int gap = site.IsLong ? NetGap(read, position, site.Reach) : position == stretch.End
+                            ? stretch.GapAfter : 0;
+                        Record(index, NearestGap(site, view.Alleles[index], gap),
+                            Math.Min(Grades.Best, site.Grade - scale.GapPenalties[read.Header.Kind]));
                     }
                 }
             }
@@ -139,7 +148,9 @@ internal sealed class CallMatrix
                 rows[f] = rows[f] with { Page = kept };
         }
 
-        /// <summary>The sum of a read's gaps around a position, since an error near a long gap moves or splits it.</summary>
+        /// <summary>
+        /// The sum of a read's gaps around a position, since an error near a long gap moves or splits it.
+        /// </summary>
         private static int NetGap(in AlignedRead read, int position, int reach)
         {
             int sum = 0;

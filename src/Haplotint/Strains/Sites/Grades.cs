@@ -14,14 +14,17 @@ internal static class Grades
     /// <summary>Half a decade in nats.</summary>
     public const double Step = 1.151292546497023;
 
-    private static readonly float[] Errors = [.. Enumerable.Range(0, Count).Select(grade => (float)Math.Exp(-Step * Cost(grade)))];
+    private static readonly float[] Errors =
+        [.. Enumerable.Range(0, Count).Select(grade => (float)Math.Exp(-Step * Cost(grade)))];
 
     /// <summary>What it costs to contradict a call, in steps.</summary>
     public static int Cost(int grade) => grade == 0 ? 0 : grade + 1;
 
     public static float Error(int grade) => Errors[grade];
 
-    /// <summary>The likelihood of mismatches that cost so many steps, to 0.3%, and at least that of a hopeless cost.</summary>
+    /// <summary>
+    /// The likelihood of mismatches that cost so many steps, to 0.3%, and at least that of a hopeless cost.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<float> Likelihood(Vector<float> steps)
     {

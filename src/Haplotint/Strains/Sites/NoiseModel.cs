@@ -6,7 +6,8 @@ namespace Haplotint.Strains;
 /// </summary>
 internal sealed class NoiseModel
 {
-    // Contexts: 16 substitutions; one that moves the border of a homopolymer; insertions, then deletions, by run length.
+    // Contexts: 16 substitutions; one that moves the border of a homopolymer; insertions, then deletions, by run
+    // length.
     private const int BorderShift = 16, LongestRun = 8, Inserted = 17, Deleted = Inserted + LongestRun + 1;
     private const int Contexts = Deleted + LongestRun + 1;
 
@@ -29,7 +30,8 @@ internal sealed class NoiseModel
         var tallies = new Tally[pileups.Count][];
         int deep = pileups.Max(TypicalDepth) / 2;
         run.For(pileups.Count, s => tallies[s] = Collect(pileups[s], deep));
-        run.For(Contexts, context => means[context] = MeanWithoutVariants([.. tallies.Select(tally => tally[context])]));
+        run.For(Contexts,
+            context => means[context] = MeanWithoutVariants([.. tallies.Select(tally => tally[context])]));
         foreach (var family in Enumerable.Range(0, Contexts).GroupBy(Family))
         {
             double tail = Tail([.. family.SelectMany(context => tallies.Select(tally => tally[context]))], deep);
@@ -41,10 +43,13 @@ internal sealed class NoiseModel
         }
         double worstGap = MostMeans * (means[Inserted + 2] + means[Deleted + 2]);
         shortGapCeiling = Math.Clamp(worstGap / (1 + worstGap), LowestCeiling, HighestGapCeiling);
-        MeanSubstitution = Enumerable.Range(0, BorderShift).Where(pair => pair / 4 != pair % 4).Average(pair => means[pair]);
+        MeanSubstitution = Enumerable.Range(0, BorderShift)
+            .Where(pair => pair / 4 != pair % 4).Average(pair => means[pair]);
     }
 
-    /// <summary>Errors of reverse transcription and early PCR cycles reach this share, and look like any variant.</summary>
+    /// <summary>
+    /// Errors of reverse transcription and early PCR cycles reach this share, and look like any variant.
+    /// </summary>
     public static double LowestCeiling => 0.005;
 
     /// <summary>The mean rate of one base being read as one certain other.</summary>
@@ -61,17 +66,22 @@ internal sealed class NoiseModel
     }
 
     /// <summary>Each further base makes a gap rarer as an error, up to a point.</summary>
-    private static double Rarity(Edit edit) => Math.Pow(0.4, Math.Clamp(Math.Abs(edit.Removed - edit.Added.Length) - 1, 0, 3));
+    private static double Rarity(Edit edit) =>
+        Math.Pow(0.4, Math.Clamp(Math.Abs(edit.Removed - edit.Added.Length) - 1, 0, 3));
 
-    /// <summary>A longer gap counts as its first base would if it repeats one base, else as a gap outside a run.</summary>
+    /// <summary>
+    /// A longer gap counts as its first base would if it repeats one base, else as a gap outside a run.
+    /// </summary>
     private static int ContextOf(Draft draft, Edit edit)
     {
         var (position, removed, added) = edit;
         if (removed == added.Length)
             return ContextOf(draft, position, added[0]);
         if (removed > added.Length)
-            return draft.Run(position, draft.Bases[position]) >= removed ? ContextOf(draft, position, Pileup.Deletion) : Deleted + 1;
-        return added.AsSpan().ContainsAnyExcept(added[0]) ? Inserted : ContextOf(draft, position, Pileup.Insertion + added[0]);
+            return draft.Run(position, draft.Bases[position]) >= removed ? ContextOf(draft, position, Pileup.Deletion)
+                : Deleted + 1;
+        return added.AsSpan().ContainsAnyExcept(added[0]) ? Inserted
+            : ContextOf(draft, position, Pileup.Insertion + added[0]);
     }
 
     private static int ContextOf(Draft draft, int position, int change)
@@ -92,7 +102,8 @@ internal sealed class NoiseModel
 
     /// <summary>Contexts that are pooled, since a tail takes hundreds of sites to measure.</summary>
     private static int Family(int context) =>
-        context < BorderShift ? 0 : context == BorderShift ? 1 : 2 + Math.Min(2, (context - Inserted) % (LongestRun + 1) / 2);
+        context < BorderShift ? 0 : context == BorderShift ? 1
+            : 2 + Math.Min(2, (context - Inserted) % (LongestRun + 1) / 2);
 
     private static int TypicalDepth(Pileup pileup)
     {
@@ -149,7 +160,9 @@ internal sealed class NoiseModel
         return mean;
     }
 
-    /// <summary>The rate that one well-covered site in 100 reaches. The top few never count: they may be variants.</summary>
+    /// <summary>
+    /// The rate that one well-covered site in 100 reaches. The top few never count: they may be variants.
+    /// </summary>
     private static double Tail(Tally[] tallies, int deep)
     {
         const int SparedSites = 3;

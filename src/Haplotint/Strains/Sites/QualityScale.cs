@@ -46,19 +46,23 @@ internal sealed class QualityScale
         double meanGaps = (all.Sum(GapsOf) + 1) / (bases.Sum() + PriorBases);
         ErrorRate = errors.Sum() / (bases.Sum() + 1.0);
         GapPenalties = [.. all.Select(kind =>
-            (int)Math.Round(Math.Log((GapsOf(kind) + PriorBases * meanGaps) / (Sum(bases, kind) + PriorBases) / meanGaps) / Grades.Step))];
+            (int)Math.Round(Math.Log(
+                (GapsOf(kind) + PriorBases * meanGaps) / (Sum(bases, kind) + PriorBases) / meanGaps) / Grades.Step))];
         grades = [.. all.Select(kind =>
         {
             double mean = (Sum(errors, kind) + 1) / (Sum(bases, kind) + PriorBases);
             return Enumerable.Range(kind * (Bins + 1), Bins)
-                .Select(bin => (byte)Grades.Of((errors[bin] + PriorBases * mean) / (bases[bin] + PriorBases) / 3)).ToArray();
+                .Select(bin => (byte)Grades.Of((errors[bin] + PriorBases * mean) / (bases[bin] + PriorBases) / 3))
+                .ToArray();
         })];
     }
 
     /// <summary>Mismatches and gaps per aligned base, away from the sites.</summary>
     public double ErrorRate { get; }
 
-    /// <summary>For each kind of read, by how many grades its gaps are less sure than the sample's as a whole.</summary>
+    /// <summary>
+    /// For each kind of read, by how many grades its gaps are less sure than the sample's as a whole.
+    /// </summary>
     public int[] GapPenalties { get; }
 
     public int GradeOf(in AlignedRead read, int offset) =>

@@ -15,28 +15,34 @@ internal sealed class Residues(Pileup pileup, NoiseModel noise)
     private const int Unsafe = 20, BreakWindow = 10;
     private const double GapExcess = 4, BreakExcess = 3, LeastBreakShare = 0.01;
 
-    /// <summary>Edits of the draft with their surprise. Of a badly aligned stretch, only its commonest gap is given.</summary>
+    /// <summary>
+    /// Edits of the draft with their surprise. Of a badly aligned stretch, only its commonest gap is given.
+    /// </summary>
     /// <param name="withGaps">Whether to give any gaps.</param>
     public List<(double Surprise, Edit Edit)> Find(bool withGaps)
     {
         var all = Surprising().ToList();
         var isUnsafe = new bool[pileup.Draft.Length];
         var found = new List<(double, Edit)>();
-        foreach (var (surprise, seen) in all.Where(entry => IsRealGap(entry.Surprise, entry.Seen)).OrderByDescending(entry => entry.Seen.Count))
+        foreach (var (surprise, seen) in all.Where(entry => IsRealGap(entry.Surprise, entry.Seen))
+            .OrderByDescending(entry => entry.Seen.Count))
         {
-            if (withGaps && !isUnsafe[seen.Edit.Position] && !IsOneStranded(seen) && Share(seen) > noise.Ceiling(pileup.Draft, seen.Edit))
+            if (withGaps && !isUnsafe[seen.Edit.Position] && !IsOneStranded(seen)
+                && Share(seen) > noise.Ceiling(pileup.Draft, seen.Edit))
                 found.Add((surprise, seen.Edit));
             Mark(isUnsafe, seen.Edit.Position, Math.Max(seen.Edit.Removed, seen.Edit.Added.Length));
         }
         foreach (int position in BreakPiles())
             Mark(isUnsafe, position, 0);
-        found.AddRange(all.Where(entry => !entry.Seen.Edit.IsGap && !isUnsafe[entry.Seen.Edit.Position] && !IsOneStranded(entry.Seen))
+        found.AddRange(all.Where(entry => !entry.Seen.Edit.IsGap && !isUnsafe[entry.Seen.Edit.Position]
+            && !IsOneStranded(entry.Seen))
             .Select(entry => (entry.Surprise, entry.Seen.Edit)));
         return found;
     }
 
     private static void Mark(bool[] isUnsafe, int position, int length) =>
-        isUnsafe.AsSpan(Math.Max(0, position - Unsafe)..Math.Min(isUnsafe.Length, position + length + Unsafe)).Fill(true);
+        isUnsafe.AsSpan(Math.Max(0, position - Unsafe)..Math.Min(isUnsafe.Length, position + length + Unsafe))
+            .Fill(true);
 
     /// <summary>Gaps vary so much from place to place that one counts only far above its mean.</summary>
     private bool IsRealGap(double surprise, Observed seen) => seen.Edit.IsGap && surprise >= Sure
@@ -51,20 +57,24 @@ internal sealed class Residues(Pileup pileup, NoiseModel noise)
             for (int change = 0; change < Pileup.Changes; change++)
             {
                 if (pileup.Count(position, change) is >= Residue.FewestCarriers and var count
-                    && Surprise.Poisson(count, noise.Mean(pileup.Draft, position, change) * pileup.Depth(position)) is >= Doubtful and var surprise)
+                    && Surprise.Poisson(count, noise.Mean(pileup.Draft, position, change) * pileup.Depth(position))
+                    is >= Doubtful and var surprise)
                 {
                     yield return (surprise, pileup.Observe(position, change));
                 }
             }
         }
-        foreach (var gap in pileup.LongGaps.Where(gap => gap.Count >= Residue.FewestCarriers && gap.Edit.Position < pileup.Draft.Length))
-            yield return (Surprise.Poisson(gap.Count, noise.Mean(pileup.Draft, gap.Edit) * pileup.Depth(gap.Edit.Position)), gap);
+        foreach (var gap in pileup.LongGaps.Where(gap => gap.Count >= Residue.FewestCarriers
+            && gap.Edit.Position < pileup.Draft.Length))
+            yield return (Surprise.Poisson(gap.Count,
+                noise.Mean(pileup.Draft, gap.Edit) * pileup.Depth(gap.Edit.Position)), gap);
     }
 
     private IEnumerable<int> BreakPiles()
     {
         var positions = Enumerable.Range(0, pileup.Draft.Length);
-        double rate = (positions.Sum(position => (double)pileup.Breaks(position)) + 1) / (positions.Sum(position => (double)pileup.Depth(position)) + 1);
+        double rate = (positions.Sum(position => (double)pileup.Breaks(position)) + 1) / (
+            positions.Sum(position => (double)pileup.Depth(position)) + 1);
         for (int position = 0, breaks = 0; position < pileup.Draft.Length; position++)
         {
             breaks += pileup.Breaks(position) - (position >= BreakWindow ? pileup.Breaks(position - BreakWindow) : 0);
@@ -78,9 +88,12 @@ internal sealed class Residues(Pileup pileup, NoiseModel noise)
 
     private bool IsOneStranded(Observed seen)
     {
-        double forward = pileup.Depth(seen.Edit.Position, 0) + 1e-9, reverse = pileup.Depth(seen.Edit.Position, 1) + 1e-9;
-        return FallsShort(seen.Forward, seen.Reverse * forward / reverse) || FallsShort(seen.Reverse, seen.Forward * reverse / forward);
+        double forward = pileup.Depth(seen.Edit.Position, 0) + 1e-9,
+            reverse = pileup.Depth(seen.Edit.Position, 1) + 1e-9;
+        return FallsShort(seen.Forward, seen.Reverse * forward / reverse)
+            || FallsShort(seen.Reverse, seen.Forward * reverse / forward);
 
-        static bool FallsShort(int count, double expected) => expected >= FewestExpectedOnStrand && count < StrandShare * expected;
+        static bool FallsShort(int count, double expected) =>
+            expected >= FewestExpectedOnStrand && count < StrandShare * expected;
     }
 }

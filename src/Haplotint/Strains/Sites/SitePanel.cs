@@ -30,7 +30,9 @@ internal sealed record Site(int Column, bool IsGap)
     public int Growth(int allele) => Alleles[allele].Added.Length - Alleles[allele].Removed;
 }
 
-/// <summary>The sites of one round: where the drafts differ, and where reads differ from their draft too often.</summary>
+/// <summary>
+/// The sites of one round: where the drafts differ, and where reads differ from their draft too often.
+/// </summary>
 internal sealed class SitePanel
 {
     // Besides the sure residues, so many doubtful ones become sites: they cost little, and a strain below the error
@@ -45,19 +47,23 @@ internal sealed class SitePanel
         Backbone = pileups[mostFrequent].Draft;
         var noise = new NoiseModel(pileups, context);
         var maps = new ColumnMap[pileups.Count];
-        var (differences, residues) = (new List<Edit>[pileups.Count], new List<(double Surprise, Edit Edit)>[pileups.Count]);
+        var (differences, residues) =
+            (new List<Edit>[pileups.Count], new List<(double Surprise, Edit Edit)>[pileups.Count]);
         context.For(pileups.Count, s =>
         {
             maps[s] = new ColumnMap(pileups[s].Draft, Backbone);
             differences[s] = [.. Differences(pileups[s].Draft, maps[s])];
-            residues[s] = [.. new Residues(pileups[s], noise).Find(withGaps: !isFirst).Where(found => maps[s].Columns[found.Edit.Position] >= 0)
-                .Select(found => (found.Surprise, found.Edit with { Position = maps[s].Columns[found.Edit.Position] }))];
+            residues[s] = [.. new Residues(pileups[s], noise).Find(withGaps: !isFirst)
+                .Where(found => maps[s].Columns[found.Edit.Position] >= 0)
+                .Select(found => (found.Surprise,
+                found.Edit with { Position = maps[s].Columns[found.Edit.Position] }))];
         });
 
         foreach (var edit in differences.SelectMany(edits => edits))
             Add(edit);
         int doubtful = 0;
-        foreach (var (surprise, edit) in residues.SelectMany(list => list).OrderByDescending(residue => residue.Surprise))
+        foreach (var (surprise, edit) in residues.SelectMany(list => list)
+            .OrderByDescending(residue => residue.Surprise))
         {
             if (surprise >= Residues.Sure || (!isFirst && doubtful++ < DoubtfulSites))
                 Add(edit);
@@ -82,7 +88,8 @@ internal sealed class SitePanel
         for (int column = Math.Max(0, map.Start); column < map.End; column++)
         {
             int position = map.Positions[column];
-            if (position >= 0 && draft.Bases[position] != Backbone.Bases[column] && draft.Bases[position] != Draft.Unknown)
+            if (position >= 0 && draft.Bases[position] != Backbone.Bases[column]
+                && draft.Bases[position] != Draft.Unknown)
                 yield return Pileup.EditOf(column, draft.Bases[position]);
         }
         foreach (var (column, gap) in map.Gaps.Where(gap => gap.Column < Backbone.Length))
@@ -115,7 +122,8 @@ internal sealed class SitePanel
         }
         // One grade less, for the gaps that an aligner puts elsewhere.
         site.Grade = Math.Max(0, Grades.Of(mean) - 1);
-        site.Reach = GapMargin + Backbone.Run(site.Column, Backbone.Bases[site.Column]) + changes.Max(edit => edit.Added.Length + edit.Removed);
+        site.Reach = GapMargin + Backbone.Run(site.Column, Backbone.Bases[site.Column])
+            + changes.Max(edit => edit.Added.Length + edit.Removed);
         site.IsLong = changes.All(edit => edit.Added.Length + edit.Removed >= LongGap);
     }
 }

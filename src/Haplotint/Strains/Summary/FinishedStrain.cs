@@ -19,7 +19,8 @@ internal sealed class FinishedStrain
         Map = new ColumnMap(pileup.Draft, reference);
         Bases = [.. pileup.Draft.Bases.Select((letter, position) => IsKnown(position) ? letter : Draft.Unknown)];
         nearestColumns = new int[Bases.Length];
-        for (int position = 0, column = Math.Clamp(Map.Start, 0, reference.Length - 1); position < Bases.Length; position++)
+        for (int position = 0,
+            column = Math.Clamp(Map.Start, 0, reference.Length - 1); position < Bases.Length; position++)
             nearestColumns[position] = column = Math.Max(column, Map.Columns[position]);
         KnownCount = Bases.Count(letter => letter != Draft.Unknown);
     }
@@ -31,12 +32,15 @@ internal sealed class FinishedStrain
     public int KnownCount { get; }
 
     public double MeanDepth =>
-        Enumerable.Range(0, Bases.Length).Where(position => Bases[position] != Draft.Unknown).Sum(position => (double)pileup.Depth(position))
+        Enumerable.Range(0, Bases.Length).Where(position => Bases[position] != Draft.Unknown)
+            .Sum(position => (double)pileup.Depth(position))
             / Math.Max(1, KnownCount);
 
     public int[] DepthAlong => [.. Map.Positions.Select(position => position < 0 ? 0 : pileup.Depth(position))];
 
-    /// <summary>The sequence, without the N that lie past the reference's ends, where only another strain went on.</summary>
+    /// <summary>
+    /// The sequence, without the N that lie past the reference's ends, where only another strain went on.
+    /// </summary>
     public string Sequence
     {
         get

@@ -47,7 +47,8 @@ internal sealed class ReadTable : IReadOnlyList<ReadAssignment>
             lock (sample)
                 sample.Add(new SampledRead(names[read.Fragment], ranks[read.Strain], first, last, mismatches));
         });
-        Sample = [.. sample.OrderBy(read => (read.Strain, read.Start, read.End)).ThenBy(read => read.Name, StringComparer.Ordinal)];
+        Sample = [.. sample.OrderBy(read => (read.Strain, read.Start, read.End))
+            .ThenBy(read => read.Name, StringComparer.Ordinal)];
     }
 
     public IReadOnlyList<SampledRead> Sample { get; }
@@ -58,7 +59,8 @@ internal sealed class ReadTable : IReadOnlyList<ReadAssignment>
         ? new ReadAssignment(names[index], strain, probability, start, end)
         : new ReadAssignment(names[index], null, 0, 0, 0);
 
-    public IEnumerator<ReadAssignment> GetEnumerator() => Enumerable.Range(0, Count).Select(index => this[index]).GetEnumerator();
+    public IEnumerator<ReadAssignment> GetEnumerator() =>
+        Enumerable.Range(0, Count).Select(index => this[index]).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 

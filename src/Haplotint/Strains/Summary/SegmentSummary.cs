@@ -77,7 +77,8 @@ internal sealed class SegmentSummary(Reconstruction found, Draft reference, Segm
     {
         LinkGap[] all = [.. gaps.Select(gap => (gap.Left, gap.Right)).Distinct().Order()
             .Select(gap => new LinkGap(PositionOf(gap.Left), PositionOf(gap.Right))).Distinct()];
-        return [.. all.Where(gap => !all.Any(inner => inner != gap && inner.Left >= gap.Left && inner.Right <= gap.Right))];
+        return [.. all.Where(gap =>
+            !all.Any(inner => inner != gap && inner.Left >= gap.Left && inner.Right <= gap.Right))];
     }
 
     private double[] Misfits(int[] order)

@@ -23,7 +23,8 @@ internal static class VariantTable
             string?[] own = [.. strains.Select(strain => BasesAt(strain, from, to))];
             List<string> bases = [.. own.OfType<string>().Prepend(Draft.Spell(reference.Bases[from..to])).Distinct()];
             if (bases.Count > 1)
-                variants.Add(new StrainVariant(start + from, bases, [.. own.Select(text => text is null ? null : (int?)bases.IndexOf(text))]));
+                variants.Add(new StrainVariant(start + from, bases,
+                    [.. own.Select(text => text is null ? null : (int?)bases.IndexOf(text))]));
         }
         return variants;
     }
@@ -33,7 +34,8 @@ internal static class VariantTable
     {
         foreach (var (column, position) in strain.Map.Positions.Index())
         {
-            if (position >= 0 && strain.Bases[position] != Draft.Unknown && strain.Bases[position] != reference.Bases[column])
+            if (position >= 0 && strain.Bases[position] != Draft.Unknown
+                && strain.Bases[position] != reference.Bases[column])
                 yield return (column, column + 1);
         }
         foreach (var (column, gap) in strain.Map.Gaps.Where(gap => gap.Column > 0))
