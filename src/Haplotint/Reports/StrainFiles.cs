@@ -66,7 +66,7 @@ internal sealed class StrainFiles(OutputSet outputs, string folder)
         text.WriteLine("##source=haplotint strains");
         foreach (var segment in result.Segments.DistinctBy(segment => segment.Contig))
             text.WriteLine($"##contig=<ID={segment.Contig},length={segment.ContigLength}>");
-        text.WriteLine("##INFO=<ID=AF,Number=A,Type=Float,Description=\"Summed frequency of the strains with this allele\">");
+        text.WriteLine("##INFO=<ID=AF,Number=A,Type=Float,Description=\"Summed frequency of its strains\">");
         text.WriteLine("##FORMAT=<ID=GT,Number=1,Type=String,Description=\"Genotype\">");
         var names = result.Segments.SelectMany(segment => segment.Strains).Select(strain => strain.Name);
         text.WriteLine($"#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\t{string.Join('\t', names)}");
@@ -80,8 +80,7 @@ internal sealed class StrainFiles(OutputSet outputs, string folder)
                     other.Strains.Select((_, s) => ReferenceEquals(other, segment) && alleles[s] is { } allele
                         ? $"{allele}" : "."));
                 text.WriteLine($"{segment.Contig}\t{position}\t.\t{bases[0]}\t{string.Join(',', bases.Skip(1))}\t.\t"
-                    + "PASS\t"
-                    + $"AF={string.Join(',', frequencies)}\tGT\t{string.Join('\t', genotypes)}");
+                    + $"PASS\tAF={string.Join(',', frequencies)}\tGT\t{string.Join('\t', genotypes)}");
             }
         }
     }

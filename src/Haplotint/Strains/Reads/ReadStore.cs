@@ -24,7 +24,7 @@ internal sealed class ReadStore(ScratchFolder scratch, long memoryBytes = ReadSt
 
     private readonly List<Batch> batches = [];
     private readonly List<long[]> qualityCounts = [];
-    private readonly ArrayBufferWriter<byte> open = new(2 * BatchBytes);
+    private readonly ArrayBufferWriter<byte> open = new();
     private SafeFileHandle? spill;
     private long storedBytes;
     private long spilledBytes;

@@ -84,8 +84,7 @@ internal sealed class Segments
         {
             throw new HaplotintException(
                 $"{segment.Contig.Name} has {segment.Contig.Length} bases in {source.Contigs.Source}, but "
-                + $"{genome.Contigs[contig].Length} in {genome.Name}. Give the reference that the reads were aligned "
-                + "to.");
+                + $"{genome.Contigs[contig].Length} in {genome.Name}. Give the reads' own reference.");
         }
         return new Draft(Draft.Encode(genome.Fetch(contig, region.Start, region.End)));
     }

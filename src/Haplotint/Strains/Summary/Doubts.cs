@@ -40,15 +40,13 @@ internal static class Doubts
         if (mixed.Length > 0)
         {
             yield return $"at {List(mixed.Select(position => $"{position}"))}, over {NotableShare * 100:F0}% of a "
-                + "strain's reads have "
-                + "another base. That is systematic error, or further strains that could not be told apart. See "
-                + "unresolved_variants in summary.json.";
+                + "strain's reads have another base. That is systematic error, or further strains that could not be "
+                + "told apart. See unresolved_variants in summary.json.";
         }
         if (segment.Rejected.Where(strain => strain.Reason == Rejection.LikelyChimera).ToList() is [_, ..] chimeras)
         {
             yield return $"{chimeras.Count} rare recombinant(s) of the strains, the most frequent at "
-                + $"{chimeras.Max(strain => strain.Frequency) * 100:G2}%, are left out, since PCR makes such reads "
-                + "too.";
+                + $"{chimeras.Max(strain => strain.Frequency) * 100:G2}%, are left out, as PCR makes such reads.";
         }
         if (segment.SupportedCount > options.Count)
             yield return $"the reads support {segment.SupportedCount} strains, and -k asks for {options.Count}, so "
