@@ -14,7 +14,7 @@ internal sealed class ReadAligner
     private const int NearAnchor = 14, FarAnchor = 24, Near = 400;
 
     // After a difference: the match that confirms a simple cause, and how far a small gap is looked for.
-    private const int Confirming = sizeof(ulong), SmallGap = 3, SmallGapReach = 20;
+    private const int Confirming = sizeof(ulong), SmallGap = 3, SmallGapReach = 56;
     private const int Window = 16, MostMismatchesInWindow = 3;
     private const int LongestDeletion = 3000, MostCells = 1 << 20, LongestExtension = 300;
 
