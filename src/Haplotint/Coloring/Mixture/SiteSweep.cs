@@ -21,6 +21,9 @@ internal sealed class SiteSweep
     // States whose signatures lie this near give the open fragments the same colors, and so have the same future.
     private const float SameSignature = 0.1f;
 
+    // Unrelated haplotypes often agree at this many sites in a row.
+    private const int AlikeByChance = 6;
+
     private readonly int ploidy;
     private readonly LaneCalls lanes;
     private readonly ArrangementScorer scorer;
@@ -71,12 +74,12 @@ internal sealed class SiteSweep
         for (int parent = 0; parent < width; parent++)
         {
             var state = beam[parent];
-            foreach (var (arrangement, score) in scorer.Climb(state.Sources, prior, scorer.Guess(state.Sources, prior)))
+            foreach (var (arrangement, gain) in scorer.Climb(state.Sources, prior, scorer.Guess(state.Sources, prior)))
             {
-                if (state.Score + score < best - Margin)
+                if (state.Score + gain < best - Margin)
                     continue;
-                best = Math.Max(best, state.Score + score);
-                steps.Add(new Step(state.Score + score, parent, arrangement));
+                steps.Add(new Step(state.Score + gain - PartingCost(state, arrangement), parent, arrangement));
+                best = Math.Max(best, steps[^1].Score);
             }
         }
         var sorted = CollectionsMarshal.AsSpan(steps);
@@ -84,6 +87,21 @@ internal sealed class SiteSweep
         while (sorted[^1].Score < best - Margin)
             sorted = sorted[..^1];
         return sorted;
+    }
+
+    /// <summary>
+    /// Two haplotypes that have long been identical tend to stay so. Without this prior, the spare one of the two
+    /// would lose its reads and take up every wrong dosage around.
+    /// </summary>
+    private double PartingCost(State state, Arrangement arrangement)
+    {
+        int longest = 0;
+        for (int a = 1, pair = 0; a < ploidy; a++)
+        {
+            for (int b = 0; b < a; b++, pair++)
+                longest = Math.Max(longest, arrangement[a] == arrangement[b] ? 0 : state.SitesAlike[pair]);
+        }
+        return longest <= AlikeByChance ? 0 : Math.Log(1 + longest - AlikeByChance);
     }
 
     private void Keep(Span<Step> sorted)
@@ -97,6 +115,11 @@ internal sealed class SiteSweep
                 continue;
             trail.Add((beam[step.Parent].Trail, step.Arrangement));
             (child.Score, child.Trail) = (step.Score, trail.Count - 1);
+            for (int a = 1, pair = 0; a < ploidy; a++)
+            {
+                for (int b = 0; b < a; b++, pair++)
+                    child.SitesAlike[pair] = step.Arrangement[a] == step.Arrangement[b] ? beam[step.Parent].SitesAlike[pair] + 1 : 0;
+            }
             if (++width == BeamWidth)
                 break;
         }
@@ -151,7 +174,7 @@ internal sealed class SiteSweep
         return false;
     }
 
-    private State NewState() => new(new Lanes(ploidy, lanes.Count, 1f / ploidy), new float[ploidy]);
+    private State NewState() => new(new Lanes(ploidy, lanes.Count, 1f / ploidy), new float[ploidy], new int[ploidy * (ploidy - 1) / 2]);
 
     private readonly record struct Step(double Score, int Parent, Arrangement Arrangement) : IComparable<Step>
     {
@@ -160,7 +183,8 @@ internal sealed class SiteSweep
 
     /// <param name="Sources">Each open fragment's chance of coming from each haplotype.</param>
     /// <param name="Signature">A random projection of each haplotype's row.</param>
-    private sealed record State(Lanes Sources, float[] Signature)
+    /// <param name="SitesAlike">For each pair of haplotypes, at how many of the last sites they were identical.</param>
+    private sealed record State(Lanes Sources, float[] Signature, int[] SitesAlike)
     {
         public double Score { get; set; }
 
