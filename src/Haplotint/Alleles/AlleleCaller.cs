@@ -49,7 +49,7 @@ internal sealed class AlleleCaller
         var errors = CollectionsMarshal.GetValueRefOrAddDefault(profiles, read.Group, out _) ??= new ErrorProfile();
         errors.Learn(read, reference);
         var walker = new CigarWalker(read);
-        calls.BeginRecord(molecule, read.Start, read.End);
+        calls.BeginRecord(molecule, read.Start, read.End, read.Name);
         for (int site = first; site < end; site++)
             Call(read, ref walker, site, errors);
         if (likelihoods.Count > 1024)

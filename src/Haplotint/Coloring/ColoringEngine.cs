@@ -21,10 +21,12 @@ internal sealed class ColoringEngine(EngineOptions options, RunContext context)
 
     /// <summary>Colors any set of fragments. Colors are not linked from one connected block to the next.</summary>
     public int[] Color(FragmentSet fragments, int colorCount) => Color(
-        fragments, Block.Split(fragments), colorCount, EdgeRule.For(fragments, options.MinOverlap, options.MinConflicts));
+        fragments, Block.Split(fragments), colorCount, EdgeRule.For(fragments, options.MinOverlap, options.MinConflicts))
+        .Colors;
 
     /// <summary>Colors each block, with blocks and runs in parallel, and keeps each block's cheapest run.</summary>
-    public int[] Color(FragmentSet fragments, IReadOnlyList<Block> blocks, int colorCount, EdgeRule rule)
+    public (int[] Colors, SearchTrace Trace) Color(
+        FragmentSet fragments, IReadOnlyList<Block> blocks, int colorCount, EdgeRule rule)
     {
         long calls = Math.Max(1, fragments.CallCount);
         var progress = new SharedProgress(context, "coloring", (double)calls * options.Runs);
@@ -32,32 +34,40 @@ internal sealed class ColoringEngine(EngineOptions options, RunContext context)
         int[] largestFirst = [.. Enumerable.Range(0, blocks.Count).OrderBy(b => -blocks[b].Fragments.CallCount)];
         var best = new (long Cost, int Run)[blocks.Count];
         Array.Fill(best, (long.MaxValue, 0));
-        var result = new int[fragments.Count];
+        var (result, searchCosts) = (new int[fragments.Count], new long[blocks.Count]);
+        TrainingTrace? bestTraining = null;
         context.For(checked(blocks.Count * options.Runs), job =>
         {
             int b = largestFirst[job / options.Runs], run = job % options.Runs;
             ulong seed = Rng.Derive(Rng.Derive(options.Seed, b), run);
             var part = progress.Part(blocks[b].Fragments.CallCount);
-            var (cost, colors) = ColorBlock(blocks[b].Fragments, colorCount, rule, passes, seed, part);
+            var training = options.Search == SearchKind.Neural && b == largestFirst[0]
+                ? new TrainingTrace(blocks[b].Fragments, colorCount)
+                : null;
+            var (cost, searchCost, colors) = ColorBlock(blocks[b].Fragments, colorCount, rule, passes, seed, part, training);
             part.Report("coloring", 1);
             lock (best)
             {
                 if ((cost, run).CompareTo(best[b]) < 0)
                 {
-                    best[b] = (cost, run);
+                    (best[b], searchCosts[b], bestTraining) = ((cost, run), searchCost, training ?? bestTraining);
                     for (int f = 0; f < colors.Length; f++)
                         result[blocks[b].FragmentIds[f]] = colors[f];
                 }
             }
         });
-        return result;
+        return (result, new SearchTrace(searchCosts.Sum(), bestTraining));
     }
 
-    private (long Cost, int[] Colors) ColorBlock(
-        FragmentSet block, int colorCount, EdgeRule rule, double passes, ulong seed, RunContext part)
+    private (long Cost, long SearchCost, int[] Colors) ColorBlock(
+        FragmentSet block, int colorCount, EdgeRule rule, double passes, ulong seed, RunContext part,
+        TrainingTrace? training)
     {
         if (colorCount == 1)
-            return (0, new int[block.Count]);
+        {
+            var only = new ColorCounts(block, 1, new int[block.Count]);
+            return (only.Cost, only.Cost, only.Colors);
+        }
         bool suitsNetwork = colorCount >= NetworkColors
             && block.CallCount >= NetworkDepth * colorCount * block.SiteCount
             && PretrainedSearch.Fits(block, colorCount);
@@ -69,29 +79,33 @@ internal sealed class ColoringEngine(EngineOptions options, RunContext context)
             block = block.MergeIdentical(out mergedOf);
 
         var graph = new Lazy<OverlapGraph>(() => OverlapGraph.Build(block, rule, context.Cancellation));
-        var coloring = Attempt(options.Search);
+        var (coloring, searchCost) = Attempt(options.Search);
         if (options.Search == SearchKind.Auto && suitsNetwork && coloring.Cost > 0)
         {
             var rival = Attempt(SearchKind.Pretrained);
-            coloring = rival.Cost < coloring.Cost ? rival : coloring;
+            (coloring, searchCost) = rival.Refined.Cost < coloring.Cost ? rival : (coloring, searchCost);
         }
-        return (coloring.Cost, mergedOf is null ? coloring.Colors : [.. mergedOf.Select(f => coloring.Colors[f])]);
+        return (coloring.Cost, searchCost,
+            mergedOf is null ? coloring.Colors : [.. mergedOf.Select(f => coloring.Colors[f])]);
 
-        ColorCounts Attempt(SearchKind search) => Refine(new ColorCounts(block, colorCount, search switch
+        (ColorCounts Refined, long SearchCost) Attempt(SearchKind search) => Refine(new ColorCounts(block, colorCount, search switch
         {
-            SearchKind.Neural => NeuralSearch.Run(graph.Value, colorCount, options.Network, seed, part),
+            SearchKind.Neural => NeuralSearch.Run(graph.Value, colorCount, options.Network, seed, part,
+                training is null ? null : training.Observe),
             SearchKind.Pretrained => PretrainedSearch.Run(block, colorCount, options.Network, passes, seed, part),
             SearchKind.Greedy => GreedySearch.Run(graph.Value, colorCount),
             _ => FragmentSweep.Run(block, colorCount, passes, context.Cancellation),
         }), graph, passes, seed);
     }
 
-    private ColorCounts Refine(ColorCounts coloring, Lazy<OverlapGraph> graph, double passes, ulong seed)
+    private (ColorCounts Refined, long CostBefore) Refine(
+        ColorCounts coloring, Lazy<OverlapGraph> graph, double passes, ulong seed)
     {
+        long before = coloring.Cost;
         if (options.Refine == RefineKind.Single)
             SingleRefiner.Improve(coloring, graph.Value, context.Cancellation);
         else if (options.Refine == RefineKind.Full && coloring.Cost > 0)
             FullRefiner.Improve(coloring, graph.Value, passes, seed, context.Cancellation);
-        return coloring;
+        return (coloring, before);
     }
 }

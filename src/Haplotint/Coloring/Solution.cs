@@ -12,21 +12,26 @@ namespace Haplotint.Coloring;
 /// <param name="Mismatches">Each fragment's calls that differ from that haplotype.</param>
 /// <param name="Rule">The rule that drew the graph's edges.</param>
 /// <param name="Edges">The graph's edges, and those that the colors violate.</param>
+/// <param name="Trace">How the colors came about.</param>
 internal sealed record Solution(
     FragmentSet Fragments, List<Block> Blocks, Haplotypes Haplotypes, int[] Colors, int[] Mismatches, EdgeRule Rule,
-    EdgeCounts Edges)
+    EdgeCounts Edges, SearchTrace Trace)
 {
     public long Mec => Mismatches.Sum(count => (long)count);
+
+    /// <summary>The mean number of calls for one haplotype at one site that has any.</summary>
+    public double Depth =>
+        (double)Fragments.CallCount / Haplotypes.Count / Math.Max(1, Blocks.Sum(block => block.SiteIds.Length));
 
     public static Solution Find(FragmentSet fragments, int haplotypeCount, EngineOptions options, RunContext context)
     {
         var blocks = Block.Split(fragments);
         var rule = EdgeRule.For(fragments, options.MinOverlap, options.MinConflicts);
-        int[] colors = new ColoringEngine(options, context).Color(fragments, blocks, haplotypeCount, rule);
+        var (colors, trace) = new ColoringEngine(options, context).Color(fragments, blocks, haplotypeCount, rule);
         var haplotypes = new ColorCounts(fragments, haplotypeCount, colors).Consensus();
         int[] mismatches = MoveToNearest(fragments, haplotypes, colors);
         var edges = EdgeCounts.Of(fragments, rule, colors, context.Cancellation);
-        return new Solution(fragments, blocks, haplotypes, colors, mismatches, rule, edges);
+        return new Solution(fragments, blocks, haplotypes, colors, mismatches, rule, edges, trace);
     }
 
     private static int[] MoveToNearest(FragmentSet fragments, Haplotypes haplotypes, int[] colors)

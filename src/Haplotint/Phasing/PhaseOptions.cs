@@ -24,6 +24,9 @@ internal sealed record PhaseOptions(ReadRequest Reads, string Output)
     /// <summary>Where to write the reads with their haplotypes, if anywhere.</summary>
     public string? Tagged { get; init; }
 
+    /// <summary>Where to write a report, if anywhere, and what draws it once the run is summed up.</summary>
+    public (string Path, Action<PhaseSummary, Stream> Write)? Report { get; init; }
+
     /// <summary>For the headers of the outputs.</summary>
     public string? CommandLine { get; init; }
 

@@ -1,4 +1,5 @@
 using Haplotint.Formats;
+using Haplotint.Phasing.Overview;
 
 namespace Haplotint.Phasing;
 
@@ -40,6 +41,8 @@ internal sealed class PhaseSummary
     public long? TaggedRecords { get; set; }
 
     public SkippedReads SkippedReads { get; set; } = new();
+
+    public PhaseOverview? Overview { get; set; }
 
     /// <summary>Such as "12 without reads, 3 symbolic"; empty if all were phased.</summary>
     public string Unphased => string.Join(

@@ -69,6 +69,7 @@ internal sealed class PhasedVcf(VcfWriter writer, int[] samples, PhaseSummary su
             { } known => known.Outcome,
         };
         summary.Count(outcome);
+        site.Written = outcome;
         bool hadGenotype = site.Prior.Knowledge <= DosageKnowledge.Heterozygous;
         string? old = record.GetFormat(column, "GT");
         if (site.Phase is not { IsGenotyped: true } phase)
@@ -76,7 +77,7 @@ internal sealed class PhasedVcf(VcfWriter writer, int[] samples, PhaseSummary su
             if (site.Prior.Knowledge > DosageKnowledge.Likely)
                 record.SetGenotype(column, new Genotype([.. Enumerable.Repeat(Genotype.Missing, site.Ploidy)], false));
             if (site.Prior.Knowledge == DosageKnowledge.Heterozygous)
-                NoteChange(record, column, old!);
+                NoteChange(site, column, old!);
             return;
         }
 
@@ -96,7 +97,7 @@ internal sealed class PhasedVcf(VcfWriter writer, int[] samples, PhaseSummary su
             record.SetFormat(column, "PQ", Text(site.Given.Value.Quality));
         }
         if (changes)
-            NoteChange(record, column, old!);
+            NoteChange(site, column, old!);
     }
 
     private int NameSet(int sample, int contig, int position)
@@ -107,8 +108,10 @@ internal sealed class PhasedVcf(VcfWriter writer, int[] samples, PhaseSummary su
     }
 
     /// <summary>Keeps the old genotype, and mends or blanks the fields that were derived from it.</summary>
-    private void NoteChange(VcfRecord record, int column, string old)
+    private void NoteChange(Site site, int column, string old)
     {
+        var record = site.Record;
+        site.IsChanged = true;
         summary.ChangedGenotypes++;
         record.SetFormat(column, "OGT", old);
         foreach (string field in (ReadOnlySpan<string>)["GQ", "PL", "GL", "GP"])

@@ -1,6 +1,7 @@
 using Haplotint.Alleles;
 using Haplotint.Coloring.Mixture;
 using Haplotint.Formats;
+using Haplotint.Phasing.Overview;
 
 namespace Haplotint.Phasing;
 
@@ -16,6 +17,7 @@ internal sealed class Phaser(PhaseOptions options, ReadSource reads, TagStore? t
         using var outputs = new OutputSet([.. options.Reads.Files, options.Vcf, options.Ploidy]);
         using var writer = new VcfWriter(outputs, options.Output, context);
         using var tagged = options.Tagged is null ? null : new TaggedOutput(outputs, options.Tagged, listPath: null);
+        var report = options.Report is { Path: var reportPath } ? outputs.Add(reportPath) : null;
         using var genome = options.Reads.OpenReference(context);
         using var reads = options.Reads.OpenReads(genome, context);
         using var vcf = options.Vcf is null ? null : new VcfInput(options.Vcf, context, options.Reads.TempDir);
@@ -24,6 +26,7 @@ internal sealed class Phaser(PhaseOptions options, ReadSource reads, TagStore? t
         var summary = new Phaser(options, reads, tagged is null ? null : tags, context).Phase(vcf, genome, writer);
         writer.Finish();
         summary.TaggedRecords = tagged?.Write(reads, tags, genome, options.CommandLine, context);
+        options.Report?.Write(summary, report!);
         outputs.Commit();
         return summary;
     }
@@ -47,9 +50,12 @@ internal sealed class Phaser(PhaseOptions options, ReadSource reads, TagStore? t
         var called = Call(vcf, caller, workers);
         writer.Start(header);
         var output = new PhasedVcf(writer, caller.Samples, summary);
+        var overview = summary.Overview = new PhaseOverview(
+            reads.Contigs, [.. caller.Samples.Select(column => header.Samples[column])], options.Report is not null);
         var written = Solve(called, workers).Select(stretch =>
         {
             output.Write(stretch);
+            overview.Add(stretch);
             return stretch;
         });
         // Reads are tagged from the calls already made, once the stretches on both sides have their phase.
@@ -60,6 +66,8 @@ internal sealed class Phaser(PhaseOptions options, ReadSource reads, TagStore? t
         }
         if (summary.Heterozygous == 0)
             context.Warn("there is no heterozygous variant with reads on its contig, so nothing was phased.");
+        overview.Finish(context);
+        reads.Skipped.WarnIfMany(context);
         return summary;
     }
 

@@ -29,6 +29,12 @@ internal sealed record Site(VcfRecord Record, Variant Variant, int[] VcfAlleles,
     /// <summary>Its phase as a VCF file has it, for tagging reads.</summary>
     public GivenPhase? Given { get; set; }
 
+    /// <summary>What became of it; null until its record is written, and for a candidate that is dropped.</summary>
+    public Outcome? Written { get; set; }
+
+    /// <summary>Whether it was written with another genotype than it came with.</summary>
+    public bool IsChanged { get; set; }
+
     public bool IsOverruledBy(Arrangement found) =>
         Prior.Knowledge == DosageKnowledge.Heterozygous || found.Dosage(Ploidy) != Prior.Genotype.Dosage(Ploidy);
 }

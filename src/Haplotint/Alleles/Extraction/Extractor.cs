@@ -95,7 +95,7 @@ internal sealed class Extractor
     private static StretchCalls Unlink(StretchCalls calls, int maxInsert)
     {
         var parted = new StretchCalls();
-        foreach (var (index, (molecule, start, end, _)) in calls.Records.Index())
+        foreach (var (index, (molecule, start, end, _, _)) in calls.Records.Index())
         {
             parted.BeginRecord((long)end - molecule.Anchor > maxInsert ? molecule with { Anchor = start } : molecule,
                 start, end);

@@ -2,8 +2,8 @@ using Haplotint.Graph;
 
 namespace Haplotint.Coloring.Neural;
 
-/// <summary>Sees each epoch of training. The coloring is that epoch's own, and is valid only during the call.</summary>
-internal delegate void EpochObserver(int epoch, double loss, int violatedConflicts, ReadOnlySpan<int> coloring);
+/// <summary>Sees each epoch of training. The loss is worked out on demand; it and the coloring last for the call.</summary>
+internal delegate void EpochObserver(int epoch, Func<double> loss, int violatedConflicts, ReadOnlySpan<int> coloring);
 
 /// <summary>NeurHap's search: trains a network on the graph at hand, and keeps its best coloring.</summary>
 internal static class NeuralSearch
@@ -40,7 +40,7 @@ internal static class NeuralSearch
             network.Forward();
             network.ReadColors(coloring);
             int violated = network.Conflicts.CountViolated(coloring);
-            observer?.Invoke(epoch, network.Loss(), violated, coloring);
+            observer?.Invoke(epoch, network.Loss, violated, coloring);
             if (violated < fewest)
             {
                 (fewest, bestEpoch) = (violated, epoch);

@@ -16,6 +16,9 @@ internal sealed class OutputSet(params IEnumerable<string?> inputs) : IDisposabl
     private readonly List<string> newFolders = [];
     private readonly List<string> outdated = [];
 
+    /// <summary>The paths of the files that have taken their places.</summary>
+    public IReadOnlyList<string> Committed { get; private set; } = [];
+
     /// <summary>
     /// For a signal handler that is about to end the process: removes all drafts and temporary files.
     /// </summary>
@@ -99,6 +102,7 @@ internal sealed class OutputSet(params IEnumerable<string?> inputs) : IDisposabl
                 FileSystem.TryRemove(path, File.Delete);
             foreach (var file in files)
                 PutInPlace(file);
+            Committed = [.. files.Select(file => file.Path)];
             files.Clear();
             newFolders.Clear();
         }

@@ -65,6 +65,8 @@ internal sealed class ReadCursor(int start, bool[]? wantedGroups, SkippedReads? 
             if (reason is null && wantedGroups?[record.Group] != false)
             {
                 record.Renumber(lane.ContigOf);
+                if (record.Start >= start)
+                    skipped.AddUsed();
                 return true;
             }
             // A record that reaches in from the left is counted by the cursor that it starts in.

@@ -64,6 +64,7 @@ internal sealed class Segments
             throw new HaplotintException($"{source.Contigs.Source} has too few usable reads to give a strain{skipped}. "
                 + "Check --region, --min-mapq and the reference.");
         }
+        source.Skipped.WarnIfMany(context);
         if (empty.Count > 0)
             context.Warn($"no reads on {Doubts.List(empty)}.");
         if (primerFile is not null && trimmed == 0)
