@@ -45,11 +45,13 @@ internal sealed class CompareCommand : HaplotintCommand
 
         using var comparison = new Comparison(truthPath, resultPath, context);
         var figures = Score(comparison, parsed.GetValue(sample), list);
+        terminal.EndProgress();
         if (parsed.GetValue(json))
             ScoreTables.WriteJson(figures, summary.Text);
         else
             ScoreTables.WriteText(figures, summary.Text);
         outputs.Commit();
+        terminal.Wrote(list?.Path);
     }
 
     private static ScoreTables.Figure[] Score(Comparison comparison, string? sample, OutputFile? list)

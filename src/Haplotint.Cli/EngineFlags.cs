@@ -35,14 +35,14 @@ internal sealed class EngineFlags
     private readonly Option<int> runs = Numbers.Whole("--runs", "Keep the best of this many runs (default: 1).", 1, 1000);
     private readonly Option<int> seed = Numbers.Whole("--seed", "Seed of all random choices (default: 1).", 0, int.MaxValue);
 
-    public EngineFlags(Command command)
+    public EngineFlags(HaplotintCommand command)
     {
-        Option[] all =
+        command.EngineOptions =
         [
             search, refine, minOverlap, minConflicts, epochs, rounds, dimension, learningRate, lambda, weights, runs,
             seed,
         ];
-        foreach (var option in all)
+        foreach (var option in command.EngineOptions)
             command.Add(option);
     }
 

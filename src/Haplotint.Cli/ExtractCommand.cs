@@ -55,6 +55,6 @@ internal sealed class ExtractCommand : HaplotintCommand
             terminal.Say($"Reads not used: {summary.SkippedReads}.");
         if (summary.SkippedVariants.Length > 0)
             terminal.Say($"Variants not used: {summary.SkippedVariants}.");
-        terminal.Say($"Wrote {options.Output}");
+        terminal.Wrote(options.Output);
     }
 }

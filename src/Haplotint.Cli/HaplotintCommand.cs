@@ -19,13 +19,18 @@ internal abstract class HaplotintCommand : Command
         Add(quiet);
         SetAction(parsed =>
         {
-            var terminal = new Terminal(parsed.GetValue(quiet));
-            var context = new RunContext { Warnings = terminal };
+            using var terminal = new Terminal(parsed.GetValue(quiet));
+            var context = new RunContext { Warnings = terminal, Progress = terminal.Progress };
             Run(parsed, parsed.GetValue(threads) is > 0 and int n ? context with { Threads = n } : context, terminal);
         });
     }
 
     public string Example { get; }
+
+    /// <summary>Those of its options that its help lists apart.</summary>
+    public IReadOnlyList<Option> EngineOptions { get; set; } = [];
+
+    public bool IsCommon(Option option) => option == threads || option == quiet;
 
     protected abstract void Run(ParseResult parsed, RunContext context, Terminal terminal);
 }

@@ -14,6 +14,7 @@ internal static class Host
 
     public static int Run(RootCommand commands, string[] args)
     {
+        Help.Install(commands);
         // A path may begin with @, which would otherwise name a file of further arguments.
         var parsed = commands.Parse(
             args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
@@ -64,7 +65,7 @@ internal static class Host
 
     private static int Fail(string message, int code)
     {
-        Console.Error.WriteLine($"error: {message.ReplaceLineEndings(" ")}");
+        Console.Error.WriteLine($"error: {Terminal.Printable(message)}");
         return code;
     }
 
@@ -73,6 +74,7 @@ internal static class Host
     {
         signal.Cancel = true;
         OutputSet.AbandonAll();
+        ProgressDisplay.CloseCurrent();
         Environment.Exit(Fail("interrupted.", Interrupted));
     }
 }

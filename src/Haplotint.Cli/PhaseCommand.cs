@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Haplotint.Phasing;
+using Haplotint.Reports.Pages;
 
 namespace Haplotint.Cli;
 
@@ -33,6 +34,7 @@ internal sealed class PhaseCommand : HaplotintCommand
         Description = "Also write the reads with their haplotypes: .bam, .cram or .sam.",
         HelpName = "BAM",
     };
+    private readonly ReportFlag report;
     private readonly EngineFlags engine;
 
     public PhaseCommand()
@@ -48,6 +50,7 @@ internal sealed class PhaseCommand : HaplotintCommand
         });
         foreach (var option in new Option[] { output, vcf, ploidy, tagged, minLink, keepGenotypes })
             Add(option);
+        report = new ReportFlag(this, "Also write a report, as one HTML file.");
         engine = new EngineFlags(this);
     }
 
@@ -60,6 +63,9 @@ internal sealed class PhaseCommand : HaplotintCommand
             MinLink = parsed.Given(minLink) ?? PhaseOptions.DefaultMinLink,
             KeepGenotypes = parsed.GetValue(keepGenotypes),
             Tagged = parsed.GetValue(tagged),
+            Report = report.Path(parsed) is { } page
+                ? (page, (result, file) => PhasePage.Write(result, ReportFlag.Notes(parsed, terminal.Warnings), file))
+                : null,
             CommandLine = Environment.CommandLine,
             Engine = engine.Read(parsed),
         };
@@ -68,7 +74,7 @@ internal sealed class PhaseCommand : HaplotintCommand
         var summary = Phaser.Run(options, context);
 
         terminal.Say($"Phased {summary[Outcome.Phased]:N0} of {summary.Heterozygous:N0} heterozygous variants, "
-            + $"in {summary.PhaseSets:N0} phase set(s).");
+            + $"in {Terminal.Count(summary.PhaseSets, "phase set")}.");
         if (summary.Unphased.Length > 0)
             terminal.Say($"Not phased: {summary.Unphased}.");
         if (summary.ChangedGenotypes > 0)
@@ -77,6 +83,6 @@ internal sealed class PhaseCommand : HaplotintCommand
             terminal.Say($"Reads not used: {summary.SkippedReads}.");
         if (summary.TaggedRecords is long count)
             terminal.Say($"Tagged {count:N0} records.");
-        terminal.Say($"Wrote {string.Join(", ", new[] { options.Output, options.Tagged }.OfType<string>())}");
+        terminal.Wrote(options.Output, options.Tagged, options.Report?.Path);
     }
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Haplotint.Coloring;
+using Haplotint.Coloring.Review;
 using Haplotint.Formats;
 using Haplotint.Reports;
 
@@ -15,6 +16,12 @@ internal sealed class SolveCommand : HaplotintCommand
         HelpName = "DIR",
         Required = true,
     };
+    private readonly Option<string> graph = new("--graph")
+    {
+        Description = "Also write the read-overlap graph, for Cytoscape or Gephi.",
+        HelpName = "OUT.graphml",
+    };
+    private readonly ReportFlag report;
     private readonly EngineFlags engine;
 
     public SolveCommand()
@@ -25,6 +32,8 @@ internal sealed class SolveCommand : HaplotintCommand
         Add(file);
         Add(haplotypes);
         Add(output);
+        report = new ReportFlag(this);
+        Add(graph);
         engine = new EngineFlags(this);
     }
 
@@ -33,17 +42,22 @@ internal sealed class SolveCommand : HaplotintCommand
         string path = parsed.GetRequiredValue(file), folder = parsed.GetRequiredValue(output);
         int k = parsed.GetValue(haplotypes);
         using var outputs = new OutputSet(path);
-        var files = new SolutionFiles(outputs, folder);
+        var files = new SolutionFiles(outputs, folder, report.Path(parsed));
+        var graphFile = parsed.GetValue(graph) is { } graphPath ? outputs.Add(graphPath) : null;
 
         var input = FragmentInput.Read(path, context);
         if (k > input.Fragments.Count)
             throw new HaplotintException($"-k {k} asks for more haplotypes than {path} has fragments ({input.Fragments.Count}).");
         var solution = Solution.Find(input.Fragments, k, engine.Read(parsed), context);
-        files.Write(solution, input);
+        new FitCheck(context, "-k").All(solution);
+        files.Write(solution, input, ReportFlag.Notes(parsed, terminal.Warnings));
+        if (graphFile is not null)
+            GraphMl.Write(solution, input.Names, graphFile.Text, context);
         outputs.Commit();
 
-        terminal.Say($"{k} haplotypes over {input.Fragments.SiteCount:N0} sites, from {input.Fragments.Count:N0} fragments "
-            + $"in {solution.Blocks.Count:N0} block(s). MEC {solution.Mec:N0} of {input.Fragments.CallCount:N0} calls.");
-        terminal.Say($"Wrote {folder}");
+        terminal.Say($"{Terminal.Count(k, "haplotype")} over {Terminal.Count(input.Fragments.SiteCount, "site")}, "
+            + $"from {Terminal.Count(input.Fragments.Count, "fragment")} in {Terminal.Count(solution.Blocks.Count, "block")}. "
+            + $"MEC {solution.Mec:N0} of {input.Fragments.CallCount:N0} calls.");
+        terminal.Wrote(outputs.Committed);
     }
 }

@@ -37,10 +37,12 @@ internal sealed class StatsCommand : HaplotintCommand
         using var reader = new VcfReader(path, context);
         var calls = new SampleCalls(reader, SampleCalls.Choose(reader, parsed.GetValue(sample), context));
         var rows = PhasingStats.Of(calls);
+        terminal.EndProgress();
         if (table is not null)
             StatsTables.WriteTsv(calls, rows, table.Text);
         if (summary is not null)
             StatsTables.WriteText(rows, summary.Text);
         outputs.Commit();
+        terminal.Wrote(tablePath);
     }
 }

@@ -23,6 +23,7 @@ internal sealed class StrainsCommand : HaplotintCommand
         HelpName = "BED",
     };
     private readonly ReadFlags reads;
+    private readonly ReportFlag report;
     private readonly EngineFlags engine;
 
     public StrainsCommand()
@@ -34,6 +35,7 @@ internal sealed class StrainsCommand : HaplotintCommand
         Add(count);
         Add(minFrequency);
         Add(primers);
+        report = new ReportFlag(this);
         engine = new EngineFlags(this);
     }
 
@@ -48,20 +50,20 @@ internal sealed class StrainsCommand : HaplotintCommand
         };
         string folder = parsed.GetRequiredValue(output);
         using var outputs = new OutputSet([.. options.Reads.Files, options.Primers]);
-        var files = new StrainFiles(outputs, folder);
+        var files = new StrainFiles(outputs, folder, report.Path(parsed));
 
         var result = StrainFinder.Find(options, context);
-        files.Write(result);
+        files.Write(result, ReportFlag.Notes(parsed, result.Warnings));
         outputs.Commit();
 
         foreach (var segment in result.Segments)
         {
             string shares = string.Join(", ", segment.Strains.Select(strain => $"{strain.Frequency * 100:G3}%"));
-            terminal.Say($"{segment.Name}: {segment.Strains.Count} strain(s) from {segment.Reads.Count:N0} reads or "
-                + $"pairs: {shares}.");
+            terminal.Say($"{segment.Name}: {Terminal.Count(segment.Strains.Count, "strain")} "
+                + $"from {segment.Reads.Count:N0} reads or pairs: {shares}.");
         }
         if (result.SkippedReads.Length > 0)
-            terminal.Say($"Skipped reads: {result.SkippedReads}.");
-        terminal.Say($"Wrote {folder}");
+            terminal.Say($"Reads not used: {result.SkippedReads}.");
+        terminal.Wrote(outputs.Committed);
     }
 }

@@ -33,6 +33,6 @@ internal sealed class TagCommand : HaplotintCommand
             CommandLine = Environment.CommandLine,
         };
         terminal.Say($"Tagged {Tagger.Run(options, context):N0} records.");
-        terminal.Say($"Wrote {string.Join(", ", new[] { options.Output, options.List }.OfType<string>())}");
+        terminal.Wrote(options.Output, options.List);
     }
 }

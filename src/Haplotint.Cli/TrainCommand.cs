@@ -39,6 +39,6 @@ internal sealed class TrainCommand : HaplotintCommand
         outputs.Commit();
 
         terminal.Say($"Trained for {stepCount:N0} steps, to a loss of {loss:F3}.");
-        terminal.Say($"Wrote {path}");
+        terminal.Wrote(path);
     }
 }

@@ -2,23 +2,43 @@ using System.Text.Json;
 using Haplotint.Coloring;
 using Haplotint.Formats;
 using Haplotint.Fragments;
+using Haplotint.Reports.Pages;
 
 namespace Haplotint.Reports;
 
 /// <summary>The folder that <c>solve</c> writes. Sites, blocks and haplotypes count from 1 there.</summary>
-internal sealed class SolutionFiles(OutputSet outputs, string folder)
+internal sealed class SolutionFiles(OutputSet outputs, string folder, string? reportPath)
 {
     private readonly OutputFile haplotypes = outputs.Add(folder, "haplotypes.txt");
     private readonly OutputFile blocks = outputs.Add(folder, "blocks.tsv");
     private readonly OutputFile reads = outputs.Add(folder, "reads.tsv");
     private readonly OutputFile summary = outputs.Add(folder, "summary.json");
+    private readonly OutputFile report = reportPath is null ? outputs.Add(folder, "report.html") : outputs.Add(reportPath);
 
-    public void Write(Solution solution, FragmentInput input)
+    public void Write(Solution solution, FragmentInput input, RunNotes run)
     {
         WriteHaplotypes(solution.Haplotypes, input.Format, haplotypes.Text);
         WriteBlocks(solution.Blocks, blocks.Text);
         WriteReads(solution, input.Names, reads.Text);
         WriteSummary(solution, summary);
+        SolvePage.Write(solution, input, run, report);
+    }
+
+    /// <summary>The properties of summary.json.</summary>
+    public static void WriteSummary(Solution solution, Utf8JsonWriter json)
+    {
+        json.WriteNumber("k", solution.Haplotypes.Count);
+        json.WriteNumber("fragments", solution.Fragments.Count);
+        json.WriteNumber("sites", solution.Fragments.SiteCount);
+        json.WriteNumber("calls", solution.Fragments.CallCount);
+        json.WriteNumber("blocks", solution.Blocks.Count);
+        json.WriteNumber("mec", solution.Mec);
+        json.WriteNumber("mec_before_refine", solution.Trace.CostBeforeRefine);
+        json.WriteNumber("consistent_edges", solution.Edges.Consistent);
+        json.WriteNumber("conflict_edges", solution.Edges.Conflict);
+        json.WriteNumber("violated_consistent", solution.Edges.ViolatedConsistent);
+        json.WriteNumber("violated_conflict", solution.Edges.ViolatedConflict);
+        json.WriteBoolean("edges_sampled", solution.Edges.Sampled);
     }
 
     private static void WriteHaplotypes(Haplotypes haplotypes, FragmentFormat format, TextWriter text)
@@ -73,17 +93,7 @@ internal sealed class SolutionFiles(OutputSet outputs, string folder)
         using (var json = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true }))
         {
             json.WriteStartObject();
-            json.WriteNumber("k", solution.Haplotypes.Count);
-            json.WriteNumber("fragments", solution.Fragments.Count);
-            json.WriteNumber("sites", solution.Fragments.SiteCount);
-            json.WriteNumber("calls", solution.Fragments.CallCount);
-            json.WriteNumber("blocks", solution.Blocks.Count);
-            json.WriteNumber("mec", solution.Mec);
-            json.WriteNumber("consistent_edges", solution.Edges.Consistent);
-            json.WriteNumber("conflict_edges", solution.Edges.Conflict);
-            json.WriteNumber("violated_consistent", solution.Edges.ViolatedConsistent);
-            json.WriteNumber("violated_conflict", solution.Edges.ViolatedConflict);
-            json.WriteBoolean("edges_sampled", solution.Edges.Sampled);
+            WriteSummary(solution, json);
             json.WriteEndObject();
         }
         stream.Write("\n"u8);

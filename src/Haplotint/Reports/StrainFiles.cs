@@ -1,10 +1,11 @@
 using Haplotint.Formats;
+using Haplotint.Reports.Pages;
 using Haplotint.Strains;
 
 namespace Haplotint.Reports;
 
 /// <summary>The folder that <c>strains</c> writes.</summary>
-internal sealed class StrainFiles(OutputSet outputs, string folder)
+internal sealed class StrainFiles(OutputSet outputs, string folder, string? reportPath)
 {
     private const int LineBases = 80;
 
@@ -13,14 +14,16 @@ internal sealed class StrainFiles(OutputSet outputs, string folder)
     private readonly OutputFile variants = outputs.Add(folder, "variants.vcf");
     private readonly OutputFile reads = outputs.Add(folder, "reads.tsv");
     private readonly OutputFile summary = outputs.Add(folder, "summary.json");
+    private readonly OutputFile report = reportPath is null ? outputs.Add(folder, "report.html") : outputs.Add(reportPath);
 
-    public void Write(StrainResult result)
+    public void Write(StrainResult result, RunNotes run)
     {
         WriteFasta(result, fasta.Text);
         WriteTable(result, table.Text);
         WriteVariants(result, variants.Text);
         WriteReads(result, reads.Text);
         StrainSummary.Write(result, summary);
+        StrainsPage.Write(result, run, report);
     }
 
     /// <summary>Four decimals, and more for a rare strain, so that it keeps three digits.</summary>

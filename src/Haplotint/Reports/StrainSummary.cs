@@ -13,17 +13,22 @@ internal static class StrainSummary
         using (var json = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true }))
         {
             json.WriteStartObject();
-            json.WriteNumber("k", result.Segments.Max(segment => segment.Strains.Count));
-            json.WriteNumber("reads", result.Segments.Sum(segment => (long)segment.Reads.Count));
-            json.WriteString("skipped_reads", result.SkippedReads);
-            Values(json, "warnings", result.Warnings, json.WriteStringValue);
-            Objects(json, "segments", result.Segments, segment => Write(segment, json));
+            WriteTotals(result, json);
+            json.Values("warnings", result.Warnings, json.WriteStringValue);
+            json.Objects("segments", result.Segments, segment => Write(segment, json));
             json.WriteEndObject();
         }
         stream.Write("\n"u8);
     }
 
-    private static void Write(SegmentResult segment, Utf8JsonWriter json)
+    public static void WriteTotals(StrainResult result, Utf8JsonWriter json)
+    {
+        json.WriteNumber("k", result.Segments.Max(segment => segment.Strains.Count));
+        json.WriteNumber("reads", result.Segments.Sum(segment => (long)segment.Reads.Count));
+        json.WriteString("skipped_reads", result.SkippedReads);
+    }
+
+    public static void Write(SegmentResult segment, Utf8JsonWriter json)
     {
         json.WriteString("name", segment.Name);
         json.WriteNumber("start", segment.Start);
@@ -33,16 +38,16 @@ internal static class StrainSummary
         json.WriteNumber("reads", segment.Reads.Count);
         json.WriteNumber("variants", segment.Variants.Count);
         json.WriteNumber("error_rate", Math.Round(segment.ErrorRate, Decimals));
-        Objects(json, "strains", segment.Strains, strain => Write(strain, json));
-        Values(json, "misfit_by_k", segment.MisfitByCount, misfit => json.WriteNumberValue(Math.Round(misfit)));
-        Objects(json, "rejected_strains", segment.Rejected, strain =>
+        json.Objects("strains", segment.Strains, strain => Write(strain, json));
+        json.Values("misfit_by_k", segment.MisfitByCount, misfit => json.WriteNumberValue(Math.Round(misfit)));
+        json.Objects("rejected_strains", segment.Rejected, strain =>
         {
             json.WriteNumber("frequency", Math.Round(strain.Frequency, Decimals));
             json.WriteNumber("own_reads", strain.OwnReads);
             json.WriteNumber("evidence", Math.Round(strain.Evidence));
             json.WriteString("reason", JsonNamingPolicy.SnakeCaseLower.ConvertName(strain.Reason.ToString()));
         });
-        Objects(json, "unresolved_variants", segment.UnresolvedVariants, variant =>
+        json.Objects("unresolved_variants", segment.UnresolvedVariants, variant =>
         {
             json.WriteNumber("position", variant.Position);
             json.WriteString("strain", segment.Strains[variant.Strain].Name);
@@ -64,8 +69,8 @@ internal static class StrainSummary
         json.WriteNumber("own_reads", strain.OwnReads);
         if (strain.Evidence is { } evidence)
             json.WriteNumber("evidence", Math.Round(evidence));
-        Objects(json, "uncertain_links", strain.UncertainLinks, Link);
-        Objects(json, "frequency_links", strain.FrequencyLinks, Link);
+        json.Objects("uncertain_links", strain.UncertainLinks, Link);
+        json.Objects("frequency_links", strain.FrequencyLinks, Link);
 
         void Link(LinkGap gap)
         {
@@ -73,20 +78,4 @@ internal static class StrainSummary
             json.WriteNumber("right", gap.Right);
         }
     }
-
-    private static void Values<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> write)
-    {
-        json.WriteStartArray(name);
-        foreach (var item in items)
-            write(item);
-        json.WriteEndArray();
-    }
-
-    private static void Objects<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> write) =>
-        Values(json, name, items, item =>
-        {
-            json.WriteStartObject();
-            write(item);
-            json.WriteEndObject();
-        });
 }

@@ -28,6 +28,7 @@ internal static class NeuralSearch
         var network = new MessageNetwork(graph, colors, options, rng);
         var optimizer = new Adam(network.Parameters);
         var coloring = new int[graph.VertexCount];
+        Func<double> loss = network.Loss;
         long patience = (long)PatiencePerVertex * graph.VertexCount;
         int fewest = int.MaxValue, bestEpoch = 0;
         for (int epoch = 0; epoch < options.Epochs && fewest > 0 && epoch - bestEpoch <= patience; epoch++)
@@ -40,7 +41,7 @@ internal static class NeuralSearch
             network.Forward();
             network.ReadColors(coloring);
             int violated = network.Conflicts.CountViolated(coloring);
-            observer?.Invoke(epoch, network.Loss, violated, coloring);
+            observer?.Invoke(epoch, loss, violated, coloring);
             if (violated < fewest)
             {
                 (fewest, bestEpoch) = (violated, epoch);

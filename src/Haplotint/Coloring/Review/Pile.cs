@@ -9,13 +9,13 @@ namespace Haplotint.Coloring.Review;
 /// <param name="FirstSite">The first site, in that set.</param>
 internal sealed record Pile(FragmentSet Fragments, int[] Ids, int FirstSite)
 {
-    private const double DepthPerColor = 15;
+    public const int DepthPerColor = 15;
     private const int MostSites = 2000;
 
     /// <summary>Takes fragments from the left, until there are as many of them, or of their calls, as allowed.</summary>
     public static Pile Sample(FragmentSet set, int colorCount, int mostFragments, int mostCalls)
     {
-        double share = DepthPerColor * colorCount * set.SiteCount / Math.Max(1, set.CallCount);
+        double share = (double)DepthPerColor * colorCount * set.SiteCount / Math.Max(1, set.CallCount);
         var rng = new Rng(0);
         List<int> ids = [.. Enumerable.Range(0, set.Count)
             .Where(f => !set[f].IsEmpty && rng.NextDouble() < share).OrderBy(f => set[f][0].Site)];
@@ -28,17 +28,22 @@ internal sealed record Pile(FragmentSet Fragments, int[] Ids, int FirstSite)
         end = Math.Min(end, first + MostSites);
 
         int[] kept = [.. ids.Take(taken).Where(f => set[f][0].Site < end)];
-        var (builder, clipped) = (new FragmentSet.Builder(), new List<Call>());
+        var builder = new FragmentSet.Builder(kept.Sum(f => Before(set[f], end).Length));
+        var clipped = new List<Call>();
         foreach (int f in kept)
         {
             clipped.Clear();
-            foreach (var call in set[f])
-            {
-                if (call.Site < end)
-                    clipped.Add(call with { Site = call.Site - first });
-            }
+            foreach (var call in Before(set[f], end))
+                clipped.Add(call with { Site = call.Site - first });
             builder.Add(CollectionsMarshal.AsSpan(clipped));
         }
         return new Pile(builder.Build(), kept, first);
+    }
+
+    private static ReadOnlySpan<Call> Before(ReadOnlySpan<Call> calls, int end)
+    {
+        while (!calls.IsEmpty && calls[^1].Site >= end)
+            calls = calls[..^1];
+        return calls;
     }
 }
