@@ -37,7 +37,7 @@ public class PageTests(Browser browser) : IClassFixture<Browser>
         if (name == "strains")
         {
             double frequency = summary.RootElement.GetProperty("segments")[0].GetProperty("strains")[0].GetProperty("frequency").GetDouble();
-            Assert.Equal($"{100 * frequency:G3}%", await tab.Text("#strains td:nth-child(2)"));
+            Assert.Equal($"{100 * frequency:F2}%", await tab.Text("#strains td:nth-child(2)"));
         }
     }
 

@@ -1,3 +1,5 @@
+using Haplotint.Fragments;
+
 namespace Haplotint.Coloring.Review;
 
 /// <summary>From one position to another, two haplotypes have the same alleles.</summary>
@@ -12,7 +14,7 @@ internal sealed class CollapseFinder(int ploidy, Action<Collapse>? found = null)
 
     // Agreement is likeliest where each variant lies on one haplotype: it then parts a given pair 2 times in `ploidy`.
     private readonly double shortest = ploidy > 2 ? Math.Log(Chance) / Math.Log(1 - 2.0 / ploidy) : double.MaxValue;
-    private readonly (int Start, int Length)[] runs = new (int, int)[ploidy * ploidy];
+    private readonly (int Start, long FirstSite, int Length)[] runs = new (int, long, int)[ploidy * ploidy];
     private int lastPosition;
     private long countedUpTo;
 
@@ -22,26 +24,30 @@ internal sealed class CollapseFinder(int ploidy, Action<Collapse>? found = null)
     /// <summary>Those of them that lie in a collapse.</summary>
     public long CollapsedSites { get; private set; }
 
+    /// <summary>An unknown allele neither ends a run nor adds to it.</summary>
     public void Add(int position, ReadOnlySpan<byte> alleles)
     {
-        if (!alleles.ContainsAnyExcept(alleles[0]))
+        int known = alleles.IndexOfAnyExcept(Haplotypes.Unknown);
+        if (known < 0 || !alleles.ContainsAnyExcept(alleles[known], Haplotypes.Unknown))
             return;
-        int longest = 0;
+        long collapsedFrom = Sites + 1;
         for (int a = 0; a < ploidy; a++)
         {
             for (int b = a + 1; b < ploidy; b++)
             {
                 ref var run = ref runs[a * ploidy + b];
-                if (alleles[a] != alleles[b])
+                bool areKnown = alleles[a] != Haplotypes.Unknown && alleles[b] != Haplotypes.Unknown;
+                if (areKnown && alleles[a] != alleles[b])
                     End(a, b);
-                else
-                    run = (run.Length == 0 ? position : run.Start, run.Length + 1);
-                longest = Math.Max(longest, run.Length);
+                else if (areKnown)
+                    run = run.Length == 0 ? (position, Sites, 1) : run with { Length = run.Length + 1 };
+                if (run.Length >= shortest)
+                    collapsedFrom = Math.Min(collapsedFrom, run.FirstSite);
             }
         }
         (lastPosition, Sites) = (position, Sites + 1);
-        if (longest >= shortest)
-            (CollapsedSites, countedUpTo) = (CollapsedSites + Math.Min(longest, Sites - countedUpTo), Sites);
+        if (collapsedFrom < Sites)
+            (CollapsedSites, countedUpTo) = (CollapsedSites + Sites - Math.Max(collapsedFrom, countedUpTo), Sites);
     }
 
     /// <summary>Ends all runs, since the next site is not linked to the last.</summary>

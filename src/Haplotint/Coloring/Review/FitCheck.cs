@@ -1,3 +1,5 @@
+using System.Collections;
+using Haplotint.Fragments;
 using Haplotint.Graph;
 
 namespace Haplotint.Coloring.Review;
@@ -48,17 +50,37 @@ internal sealed class FitCheck(RunContext context, string option)
     /// <summary>Runs every check on a solution.</summary>
     public void All(Solution solution)
     {
-        int k = solution.Haplotypes.Count;
-        var finder = new CollapseFinder(k);
+        var haplotypes = SeenTwice(solution);
+        var finder = new CollapseFinder(haplotypes.Count);
         foreach (var block in solution.Blocks)
         {
             foreach (int site in block.SiteIds)
-                finder.Add(site, solution.Haplotypes[site]);
+                finder.Add(site, haplotypes[site]);
             finder.Cut();
         }
         if (solution.Blocks.Count > 0)
             Depth(solution.Depth);
         Conflicts(solution.Edges);
         Collapses(finder.CollapsedSites, finder.Sites);
+    }
+
+    /// <summary>The alleles that two fragments or more bear out. A spare haplotype takes its others from errors.</summary>
+    private static Haplotypes SeenTwice(Solution solution)
+    {
+        var (all, fragments) = (solution.Haplotypes, solution.Fragments);
+        var (twice, once) = (new Haplotypes(all.Count, all.SiteCount), new BitArray(all.Count * all.SiteCount));
+        for (int f = 0; f < fragments.Count; f++)
+        {
+            int color = solution.Colors[f];
+            foreach (var (site, allele, _) in fragments[f])
+            {
+                if (all[site][color] != allele)
+                    continue;
+                if (once[site * all.Count + color])
+                    twice[site][color] = allele;
+                once[site * all.Count + color] = true;
+            }
+        }
+        return twice;
     }
 }

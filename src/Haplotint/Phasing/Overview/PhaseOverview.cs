@@ -17,7 +17,7 @@ internal readonly record struct SetSpan(Track Track, int Start, int End, int Sit
 internal sealed class PhaseOverview(ContigList contigs, string[] sampleNames, bool forReport)
 {
     private const int MostTracks = 300, MostBins = 10_000, MostSets = 15_000, MostCollapses = 3000;
-    private const int DrawnSamples = 12, CheckedSamples = 3;
+    private const int DrawnSamples = 24, CheckedSamples = 3;
 
     private readonly Rng rng = new(0);
     private readonly List<OpenTrack> open = [];
@@ -121,8 +121,9 @@ internal sealed class PhaseOverview(ContigList contigs, string[] sampleNames, bo
         var phased = Enumerable.Range(0, sample.Sites.Count).Where(site => sample.Sites[site].Given is not null);
         // Weighted reservoir sampling. The best go first, so that few are built only to be dropped.
         foreach (var (sites, score) in phased.GroupBy(site => sample.Sites[site].Given!.Value.Set)
-            .Select(sites => (sites, Score: Math.Log(rng.NextDouble()) / Math.Pow(sites.Count(), 2)))
-            .OrderByDescending(set => set.Score).TakeWhile(set => Samples.WouldKeep(set.Score)))
+            .SelectMany(set => set.Chunk(SetSample.MostSites(sample.Sites[set.First()].Ploidy)))
+            .Select(sites => (sites, Score: Math.Log(rng.NextDouble()) / Math.Pow(sites.Length, 2)))
+            .OrderByDescending(piece => piece.Score).TakeWhile(piece => Samples.WouldKeep(piece.Score)))
         {
             if (SetSample.Take(track, sample, sites) is { Fragments.Count: > 0 } taken)
                 Samples.Add(taken, score);

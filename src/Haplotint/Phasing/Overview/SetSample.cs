@@ -16,12 +16,15 @@ namespace Haplotint.Phasing.Overview;
 internal sealed record SetSample(
     Track Track, int Set, Variant[] Variants, Haplotypes Haplotypes, FragmentSet Fragments, int[] Colors, string[] Names)
 {
-    private const int MostSites = 400, MostFragments = 600, MostCalls = 20_000;
+    private const int MostFragments = 600, MostCalls = 24_000;
 
-    /// <summary>Takes the reads at the first of these sites of a stretch, which are all phased in one set.</summary>
-    public static SetSample Take(Track track, SampleStretch stretch, IEnumerable<int> setSites)
+    /// <summary>As many sites as the calls allowed will cover.</summary>
+    public static int MostSites(int ploidy) => 1600 / Math.Max(4, ploidy);
+
+    /// <summary>Takes the reads at these sites of a stretch, which are all phased in one set.</summary>
+    public static SetSample Take(Track track, SampleStretch stretch, int[] chosen)
     {
-        int[] chosen = [.. setSites.Take(MostSites)], siteOf = new int[stretch.Sites.Count];
+        var siteOf = new int[stretch.Sites.Count];
         Array.Fill(siteOf, -1);
         foreach (var (index, site) in chosen.Index())
             siteOf[site] = index;

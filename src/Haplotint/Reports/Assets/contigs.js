@@ -90,23 +90,29 @@ function drawDepths(canvas, x, bins, sets, ploidy) {
   }
 }
 
-function drawContig(canvas, view, track) {
+function drawContig(canvas, view, track, piles) {
   const x = across(canvas, view), { theme } = canvas, sets = setsOf(track), ploidy = highest(track.bins, bin => bin.length - 6);
   const width = Math.max(data.bin_bases, 2 ** Math.ceil(Math.log2(5 / x.slope))), bins = joinBins(track, x, width);
   canvas.legend([["PQ 20 or more", theme.soft], ["PQ under 20", theme.alarm], ["Not phased", theme.faint],
     ...range(ploidy).map(h => [`H${h + 1}`, canvas.color(h), "line"])]);
   const findSet = drawSpans(canvas, x, "Sets", sets);
   const findCollapse = track.collapses.length
-    ? drawSpans(canvas, x, "Collapsed", track.collapses.map(([start, end, a, b]) => ({ start, end, a, b })), theme.faint)
+    ? drawSpans(canvas, x, "Collapsed", track.collapses.map(([start, end, a, b]) => ({ start, end, a, b })))
     : () => null;
   if (track.bins.some(bin => bin[5])) drawChanges(canvas, x, track);
   drawConfidence(canvas, x, bins, width);
   drawDepths(canvas, x, bins, sets, ploidy);
+  canvas.y += 10;
+  const findPiece = drawSpans(canvas, x, "Reads", piles.items.filter(pile => pile.contig === track.contig && pile.sample === track.sample)
+    .map(pile => ({ start: pile.positions[0], end: pile.positions.at(-1), pile })), theme.faint);
+  canvas.y -= 6;
   genomeAxis(canvas, x, track.contig);
   return {
     x,
+    click: (px, py) => findPiece(px, py) && piles.pick(findPiece(px, py).pile),
     probe(px, py) {
       const set = findSet(px, py), collapse = findCollapse(px, py);
+      if (findPiece(px, py)) return [findPiece(px, py).pile.label, "Click to see its reads below"];
       if (set) return [`Phase set at ${spanText(set)}`, `${bases(set.end - set.start + 1)}, ${count(set.sites, "variant")}`];
       if (collapse) return [`H${collapse.a + 1} and H${collapse.b + 1} are the same`, spanText(collapse)];
       const bin = bins.find(({ start, end }) => px >= x(start) && px <= x(end + 1));
@@ -117,19 +123,20 @@ function drawContig(canvas, view, track) {
   };
 }
 
-function contigFigure(tracks) {
+function contigFigure(tracks, piles) {
   return new Figure({
     id: "contig", title: "Along the contig", choice: tracks, narrowest: Math.max(100, 16 * data.bin_bases),
     extent() {
       const [start, end] = [tracks.current.bins[0][0], lastPosition(tracks.current)], margin = (end - start) / 200 + 10;
       return [Math.max(0, start - margin), end + margin];
     },
-    draw: (canvas, view) => drawContig(canvas, view, tracks.current),
+    draw: (canvas, view) => drawContig(canvas, view, tracks.current, piles),
     caption() {
       const { sets, set_count: all, collapses, bins } = tracks.current, kept = sum(data.tracks, track => track.collapses.length);
       return ["Haplotypes are linked only within a set. PQ 20 is 1 chance in 100 that a variant is wrongly linked.",
-        collapses.length && "Collapsed: two haplotypes are the same there, so reads cannot tell them apart.",
-        bins.some(bin => bin[5]) && "Changed: the reads overruled a genotype.", "Drag to zoom.",
+        collapses.length && "Collapsed: the two haplotypes of these colors are the same there.",
+        bins.some(bin => bin[5]) && "Changed: the reads overruled a genotype.",
+        "Reads: click a piece to draw them below. Drag to zoom.",
         data.bin_bases > 1 && `Variants are summed in bins of at least ${bases(data.bin_bases)}.`,
         sets.length < all && `The ${whole(sets.length)} longest of ${whole(all)} sets are drawn.`,
         kept < data.collapse_count && "Only the longest collapsed stretches are drawn.",

@@ -38,7 +38,7 @@ class Figure {
     this.drawing = html("div", { className: plan.extent ? "drawing zooms" : "drawing" });
     this.caption = html("figcaption");
     const bar = html("div", { className: "bar" }, html("h2", {}, plan.title), plan.choice?.menu(),
-      plan.extent && this.zoomButtons(), button("SVG", "Save as SVG", () => this.save()));
+      html("span", {}, plan.extent && this.zoomButtons(), button("SVG", "Save as SVG", () => this.save())));
     show(html("figure", { id: plan.id, className: plan.half ? "card half" : "card" }, bar, this.drawing, this.caption));
     for (const choice of [plan.choice, plan.follows]) choice?.listeners.push(() => this.zoomTo(null));
     this.listen();
@@ -72,7 +72,7 @@ class Figure {
     };
     this.whenZoomed = [button("−", "Zoom out", move(0, 2)), button("←", "Move left", move(-0.5, 1)),
       button("→", "Move right", move(0.5, 1)), button("All", "Show all", () => this.zoomTo(null))];
-    return html("span", {}, button("+", "Zoom in", move(0, 0.5)), this.whenZoomed);
+    return [button("+", "Zoom in", move(0, 0.5)), ...this.whenZoomed];
   }
 
   zoomTo(view) {

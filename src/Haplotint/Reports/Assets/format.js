@@ -10,6 +10,9 @@ function percent(part, all = 1) {
   return `${share > 99.9 && share < 100 ? 99.9 : digits(share)}%`;
 }
 
+/** With zeros kept, so that a column lines up. */
+const tabular = share => (100 * share).toFixed(share < 0.001 && share > 0 ? 3 : 2);
+
 function bases(length) {
   const [size, unit] = [[1e9, "Gb"], [1e6, "Mb"], [1e3, "kb"]].find(([least]) => length >= least) ?? [1, "bp"];
   return `${digits(length / size)} ${unit}`;
@@ -25,6 +28,12 @@ const sum = (items, value = item => item) => items.reduce((total, item) => total
 const highest = (items, value = item => item) => items.reduce((most, item) => Math.max(most, value(item)), -Infinity);
 const lowest = (items, value = item => item) => -highest(items, item => -value(item));
 const clamp = (number, low, high) => Math.max(low, Math.min(high, number));
+
+/** At most so many of the items, evenly spread, with the first and the last among them. */
+function evenly(items, most) {
+  const kept = Math.min(items.length, Math.floor(most));
+  return range(kept).map(i => items[Math.round(i * (items.length - 1) / Math.max(1, kept - 1))]);
+}
 
 /** The item with the lowest distance, if that is within reach. */
 function nearest(items, distance, reach = Infinity) {

@@ -24,12 +24,12 @@ function fragmentsFigure(choice, words) {
   return new Figure({
     id: "pile", title: "Reads by haplotype", choice, narrowest: 12,
     extent: () => [-0.5, choice.current.positions.length - 0.5],
-    caption: () => "Each bar is a read, from its first site to its last. Scattered mismatches are sequencing errors; "
-      + "a column or a run of them is a place to doubt. Drag to zoom. " + words.sampling(choice.current),
+    caption: () => "Each haplotype is a strip, strong where it has the rarer allele, over its reads. Scattered mismatches "
+      + "are sequencing errors; a column or a run of them is a place to doubt. Drag to zoom. " + words.sampling(choice.current),
     draw(canvas, view) {
       const pile = choice.current, x = across(canvas, view), { theme } = canvas;
       const inView = range(pile.positions.length).filter(site => site + 0.5 > x.low && site - 0.5 < x.high);
-      const usual = inView.map(site => commonest(pile.haplotypes.map(alleles => alleles[site]).filter(a => a !== "-")));
+      const usual = inView.map(site => commonest(pile.haplotypes.map(alleles => alleles[site]).filter(a => a !== "-").sort()));
       canvas.legend([["Mismatch", theme.ink, "tick"], ["Read", theme.soft], ["Fits another haplotype as well", theme.faint]]);
       const find = drawPile(canvas, x, pile.haplotypes.map((alleles, h) => ({
         label: `H${h + 1}`,
@@ -71,7 +71,6 @@ function drawHaplotype(canvas, x, top, color, cells) {
 /** Where the sites are numbered without a gap, the ticks fall on round numbers. */
 function siteAxis(canvas, x, { positions }, title) {
   const first = positions[0], offset = positions.at(-1) - first === positions.length - 1 ? first : 0;
-  const most = Math.min(10, (x.to - x.from) / (30 + textWidth(whole(positions.at(-1)))));
-  const ticks = roundTicks(x.low + offset, x.high + offset, most).map(tick => tick - offset);
+  const ticks = most => roundTicks(x.low + offset, x.high + offset, most).map(tick => tick - offset);
   axis(canvas, x, title, site => site in positions ? whole(positions[site]) : null, ticks);
 }

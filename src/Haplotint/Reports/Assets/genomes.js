@@ -57,7 +57,7 @@ function drawDifferences(canvas, view, segment, againstReference) {
   const bins = depthBins(segment, x), deepest = Math.max(2, highest(segment.depths, depths => highest(depths)));
   const floor = Math.max(1, lowest(segment.strains, strain => strain.depth) / 4);
   canvas.y += 8;
-  const y = panel(canvas, 170, "Depth (reads)", [decades(floor, deepest)[0], 1.3 * deepest], { log: true });
+  const y = panel(canvas, 170, "Depth (reads, log scale)", [decades(floor, deepest)[0], 1.3 * deepest], { log: true });
   for (const strain of [...strains].reverse()) {
     const point = (bin, depth = segment.depths[strain][bin.index]) =>
       depth > 0 ? [x(clamp((bin.start + bin.end) / 2, x.low, x.high)), y(Math.max(depth, y.low))] : null;
@@ -86,7 +86,7 @@ function drawStrainReads(canvas, view, segment) {
   const reads = segment.sampled_reads.map(({ name, strain, start, end, mismatches }) =>
     ({ name, strain, start: start - 0.5, end: end + 0.5, spans: [[start - 0.5, end + 0.5]], marks: mismatches }));
   const find = drawPile(canvas, x, range(segment.k).map(strain =>
-    ({ label: strainName(strain), reads: reads.filter(read => read.strain === strain) })));
+    ({ label: strainName(strain), reads: reads.filter(read => read.strain === strain) })), Math.max(8, 100 / segment.k));
   genomeAxis(canvas, x, segment.name);
   return {
     x,

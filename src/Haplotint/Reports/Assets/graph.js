@@ -52,7 +52,7 @@ class Ring {
 
   /** Thinner lines for more edges, so that a dense graph keeps its texture. */
   strokeEdges(canvas, edges, color, weight, attributes) {
-    const width = clamp(weight * this.radius / 12 / Math.sqrt(edges.length + 1), 0.06, 1.3);
+    const width = clamp(weight * this.radius / 12 / Math.sqrt(edges.length + 1), 0.12, 1.3);
     canvas.stroke(this.path(edges), color, width, attributes);
   }
 
@@ -72,7 +72,7 @@ function drawGraph(canvas, pile) {
     [`Violated consistent (${whole(parted.length)})`, theme.ink, "dashes"]]);
   const half = Math.min(canvas.width, 420) / 2;
   const ring = new Ring(pile, canvas.width / 2, canvas.y + half - 10, (half - LABEL_ROOM) / (1 + Ring.BULGE));
-  ring.strokeEdges(canvas, conflict, theme.soft, 0.55, { opacity: 0.45 });
+  ring.strokeEdges(canvas, conflict, "#888888", 0.55, { opacity: 0.4 });
   ring.strokeEdges(canvas, parted, theme.ink, 0.45, { "stroke-dasharray": "4 3", opacity: 0.8 });
   for (const { color, middle } of ring.arcs) {
     ring.strokeEdges(canvas, consistent.filter(edge => colors[edge.a] === color), canvas.color(color), 0.5, { opacity: 0.7 });

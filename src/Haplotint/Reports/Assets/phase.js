@@ -27,22 +27,24 @@ function drawLengths(canvas) {
 showTop(`${percent(summary.phased, summary.heterozygous)} of variants phased, in ${count(summary.phase_sets, "set")}`, [
   ["phased", "Phased variants", whole(summary.phased), `of ${whole(summary.heterozygous)} heterozygous`],
   ["sure", "With PQ 20 or more", whole(summary.sure), `${percent(summary.sure, summary.phased)} of the phased`],
-  ["phase_sets", "Phase sets", whole(summary.phase_sets), "not linked to each other"],
+  ["phase_sets", "Phase sets", whole(summary.phase_sets), summary.phase_sets === 1 ? "all linked" : "not linked to each other"],
   ["n50", "Phase set N50", bases(summary.n50), `of ${bases(sum(data.lengths, row => row[2]))} in sets`],
-  ["depth", "Depth", digits(summary.depth), "reads for each haplotype"],
+  ["depth", "Depth", digits(summary.depth), "reads per haplotype"],
   ["changed_genotypes", "Changed genotypes", whole(summary.changed_genotypes), "the old ones are in OGT"],
 ], "the depth, the skipped reads, and signs of a wrong ploidy");
 note([summary.unphased && `Not phased: ${summary.unphased}.`, summary.skipped_reads && `Reads not used: ${summary.skipped_reads}.`]
   .filter(Boolean).join(" "));
 
+const inOrder = [...data.piles].sort((a, b) =>
+  `${a.sample} ${a.contig} ${a.positions[0]}`.localeCompare(`${b.sample} ${b.contig} ${b.positions[0]}`, "en", { numeric: true }));
+const piles = new Choice("Phase set", inOrder, pile => pile.label, nearest(data.piles, pile => -pile.positions.length));
 if (data.tracks.length) {
   const severalSamples = new Set(data.tracks.map(track => track.sample)).size > 1;
   const tracks = new Choice("Contig", data.tracks, track => severalSamples ? `${track.sample}, ${track.contig}` : track.contig);
   if (data.tracks.length > 1) genomeFigure(tracks);
-  contigFigure(tracks);
+  contigFigure(tracks, piles);
 }
 if (data.piles.length) {
-  const piles = new Choice("Phase set", [...data.piles].sort((a, b) => b.positions.length - a.positions.length), pile => pile.label);
   const drawn = sum(data.piles, pile => pile.positions.length);
   fragmentsFigure(piles, {
     allele: (pile, site, number) => pile.alleles[site].split(",")[number],

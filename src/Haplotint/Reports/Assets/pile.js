@@ -1,10 +1,10 @@
 // Reads stacked in a lane for each haplotype or strain, with their mismatches marked.
 
-/** Gives each read, in order of start, the first row that has room for it. */
-function packRows(reads, gap) {
+/** Gives each read in view, in order of start, the first row that has room for it and a gap of some pixels. */
+function packRows(reads, x, gap) {
   const rows = [];
-  for (const read of reads) {
-    const row = rows.find(taken => taken.at(-1).end + gap <= read.start);
+  for (const read of reads.filter(({ start, end }) => end > x.low && start < x.high).sort((a, b) => a.start - b.start)) {
+    const row = rows.find(taken => taken.at(-1).end + gap / x.slope <= read.start);
     if (row) row.push(read);
     else rows.push([read]);
   }
@@ -16,10 +16,9 @@ function packRows(reads, gap) {
  * A lane has a label and its reads, and may have drawHead(top), which returns the height it took.
  * Returns a function that finds the lane and the read at a point.
  */
-function drawPile(canvas, x, lanes) {
+function drawPile(canvas, x, lanes, mostRows = Infinity) {
   const TARGET_HEIGHT = 400, LANE_GAP = 10, LEAST_LANE = 14;
-  const rowsOf = lanes.map(lane => packRows(
-    lane.reads.filter(read => read.end > x.low && read.start < x.high).sort((a, b) => a.start - b.start), 2 / x.slope));
+  const rowsOf = lanes.map(lane => evenly(packRows(lane.reads, x, 2), mostRows));
   const pitch = clamp(Math.floor(TARGET_HEIGHT / sum(rowsOf, rows => rows.length)), 3, 10);
   const placed = lanes.map((lane, index) => {
     const top = canvas.y, rowsTop = top + (lane.drawHead?.(top) ?? 0), rows = rowsOf[index];
@@ -61,17 +60,24 @@ function drawRows(canvas, x, rows, top, pitch, color) {
   canvas.fill(marks, canvas.theme.ink, { class: "mismatches" });
 }
 
-/** Draws blocks or phase sets, in more rows where they interleave. Returns a function that finds the one at a point. */
+/**
+ * Draws blocks, sets and the like, in more rows where they interleave. One that names two haplotypes, a and b, takes
+ * their colors. Returns a function that finds the one at a point.
+ */
 function drawSpans(canvas, x, label, spans, color = canvas.theme.soft) {
-  const MOST_ROWS = 4, PITCH = 13, top = canvas.y, paths = [new Path(), new Path()];
-  const rows = packRows(spans.filter(span => span.end >= x.low && span.start <= x.high).sort((a, b) => a.start - b.start), 0);
+  const MOST_ROWS = 4, PITCH = 13, HEIGHT = 11, top = canvas.y, paths = [new Path(), new Path()], ofHaplotype = [];
+  const rows = packRows(spans, x, 0);
   rows.push(...rows.length > MOST_ROWS ? [rows.splice(MOST_ROWS - 1).flat()] : []);
   rows.forEach((row, r) => row.forEach((span, i) => {
     const [left, width] = x.span(span.start, span.end);
-    paths[i % 2].rect(left, top + r * PITCH, width > 4 ? width - 1 : width, PITCH - 2);
+    const box = (path, part = 0, parts = 1) =>
+      path.rect(left, top + r * PITCH + part * HEIGHT / parts, width > 4 ? width - 1 : width, HEIGHT / parts);
+    if ("a" in span) [span.a, span.b].forEach((h, part) => box(ofHaplotype[h] ??= new Path(), part, 2));
+    else box(paths[i % 2]);
   }));
   canvas.fill(paths[0], color, { class: "spans" });
   canvas.fill(paths[1], color, { opacity: 0.55 });
+  ofHaplotype.forEach((path, h) => canvas.fill(path, canvas.color(h)));
   rowLabel(canvas, top + 5, label);
   canvas.y += Math.max(1, rows.length) * PITCH + 8;
   return (px, py) => px >= x.from && nearest(rows[Math.floor((py - top) / PITCH)] ?? [],

@@ -65,10 +65,10 @@ function sideTitle(canvas, y, title) {
 }
 
 /** Ends the plots above with a titled horizontal axis. A tick that `format` gives no label for is left out. */
-function axis(canvas, x, title, format = tick => Number.isInteger(tick) ? whole(tick) : null, ticks = null) {
+function axis(canvas, x, title, format = tick => Number.isInteger(tick) ? whole(tick) : null, ticks = x.ticks) {
   const y = canvas.y, marks = new Path().line(x.from, y, x.to, y);
-  const room = Math.max(50, 24 + textWidth(format(Math.floor(x.high)) ?? ""));
-  for (const tick of ticks ?? x.ticks(Math.min(10, (x.to - x.from) / room))) {
+  const fit = some => some.slice(1).every((tick, i) => x(tick) - x(some[i]) >= 16 + textWidth(format(tick) ?? ""));
+  for (const tick of [10, 7, 5, 3].map(most => ticks(most)).find(fit) ?? ticks(2)) {
     const label = format(tick);
     if (label === null) continue;
     marks.line(x(tick), y, x(tick), y + 4);
@@ -77,7 +77,7 @@ function axis(canvas, x, title, format = tick => Number.isInteger(tick) ? whole(
   }
   canvas.stroke(marks, canvas.theme.soft);
   const center = Math.min((x.from + x.to) / 2, canvas.width - textWidth(title) / 2);
-  canvas.text(Math.max(center, canvas.width / 2), y + 33, shorten(title, 1.1 * canvas.width), "middle");
+  canvas.text(Math.max(center, canvas.width / 2), y + 33, shorten(title, canvas.width), "middle");
   canvas.y = y + 42;
 }
 
@@ -89,5 +89,5 @@ function genomeAxis(canvas, x, contig) {
 
 /** Names a row of a figure, in the left margin. */
 function rowLabel(canvas, y, label, attributes = {}) {
-  canvas.text(canvas.left - 6, y, shorten(label, canvas.left), "end", attributes);
+  canvas.text(canvas.left - 6, y, shorten(label, canvas.left - 6), "end", attributes);
 }

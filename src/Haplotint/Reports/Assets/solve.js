@@ -22,14 +22,14 @@ function drawAlongSites(canvas, view, piles) {
   const blocks = data.blocks.map(([start, end, sites, number]) => ({ start: start - 0.5, end: end + 0.5, sites, number }));
   const findBlock = drawSpans(canvas, x, "Blocks", blocks);
 
-  const depth = panel(canvas, 150, "Depth (reads)", fromZero(highest(bins, bin => highest(bin.depths))));
+  const depth = panel(canvas, 190, "Depth (reads)", fromZero(highest(bins, bin => highest(bin.depths))));
   const middle = bin => x(clamp((bin.start + bin.end) / 2, x.low, x.high));
   for (const h of range(summary.k))
     canvas.stroke(new Path().through(bins.map(bin => bin.calls ? [middle(bin), depth(bin.depths[h])] : null)), canvas.color(h), 1.4);
   canvas.y += 16;
 
   const rate = bin => bin.mismatches / (bin.calls || 1), bars = new Path();
-  const y = panel(canvas, 120, "Mismatched calls", fromZero(Math.max(0.01, highest(bins, rate))), { format: percent });
+  const y = panel(canvas, 150, "Mismatched calls", fromZero(Math.max(0.01, highest(bins, rate))), { format: percent });
   for (const bin of bins) {
     const [left, width] = x.span(bin.start - 0.5, bin.end + 0.5);
     bars.rect(left, y(rate(bin)), 0.85 * width, y(0) - y(rate(bin)));
@@ -51,7 +51,7 @@ function drawAlongSites(canvas, view, piles) {
 }
 
 showTop(`${count(summary.k, "haplotype")} over ${count(summary.sites, "site")}`, [
-  ["fragments", "Reads", whole(summary.fragments), `${data.depth} deep for each haplotype`],
+  ["fragments", "Reads", whole(summary.fragments), `${data.depth} deep per haplotype`],
   ["blocks", "Blocks", whole(summary.blocks), summary.blocks === 1 ? "all reads are connected" : "not linked to each other"],
   ["mec", "Mismatches (MEC)", whole(summary.mec), `${percent(summary.mec, summary.calls)} of ${count(summary.calls, "call")}`],
   ["mec_before_refine", "MEC before refine", whole(summary.mec_before_refine), "as the search left it"],

@@ -2,14 +2,15 @@
 
 const { summary } = data;
 const segments = new Choice("Segment", data.segments, segment => segment.name);
-const interval = strain => `${digits(100 * strain.frequency_low)}–${percent(strain.frequency_high)}`;
+const interval = strain => `${tabular(strain.frequency_low)}–${tabular(strain.frequency_high)}%`;
 
 function showTable() {
   const table = html("table", { id: "strains" }), row = (tag, cells) => html("tr", {}, cells.map(cell => html(tag, {}, cell)));
+  const swatch = index => html("i", { style: `background: ${LIGHT.series[index % LIGHT.series.length]}` });
   const fill = () => table.replaceChildren(
     row("th", ["Strain", "Frequency", "95% interval", "Reads", "Depth", "Known"]),
-    ...segments.current.strains.map((strain, index) => row("td", [strainName(index), percent(strain.frequency), interval(strain),
-      whole(strain.reads), whole(strain.depth), percent(strain.covered)])));
+    ...segments.current.strains.map((strain, index) => row("td", [[swatch(index), strainName(index)],
+      `${tabular(strain.frequency)}%`, interval(strain), whole(strain.reads), whole(strain.depth), percent(strain.covered)])));
   segments.listeners.push(fill);
   fill();
   show(html("section", { className: "card half" }, html("div", { className: "bar" }, html("h2", {}, "Strains"), segments.menu()),
@@ -17,7 +18,7 @@ function showTable() {
     html("p", { className: "note" }, "Known: the share of the sequence that is not N.")));
 }
 
-/** Draws vertical grid lines behind rows of dots, and returns the height of each row's middle. */
+/** Draws a named line for each row of dots, and returns the height of each row's middle. */
 function dotRows(canvas, x, labels) {
   const pitch = Math.min(26, rowPitch(labels.length)), top = canvas.y, grid = new Path();
   canvas.y += labels.length * pitch + 4;
@@ -47,7 +48,7 @@ function drawFrequencies(canvas, { strains }) {
   return {
     probe(px, py) {
       const strain = strains[rowNear(middles, py)];
-      return strain && [strain.name, `${percent(strain.frequency)} (${interval(strain)})`];
+      return strain && [strain.name, `${tabular(strain.frequency)}% (${interval(strain)})`];
     },
   };
 }
@@ -117,7 +118,9 @@ segmentFigure("frequencies", "Frequencies", drawFrequencies,
   "Whiskers are 95% intervals for the sampling of reads. They know nothing of PCR bias.");
 segmentFigure("differences", "Differences and depth",
   (canvas, view, segment) => drawDifferences(canvas, view, segment, baseline.current === "the reference"),
-  () => "A row is blank where the strain has no reads. At a triangle no read links the strain's two sides. Drag to zoom."
+  () => "A row is blank where the strain has no reads. Drag to zoom."
+    + (segments.current.strains.some(strain => strain.uncertain_links.length + strain.frequency_links.length)
+      ? " At a triangle, no read links the strain's two sides." : "")
     + (segments.current.positions.length < segments.current.variants
       ? ` An even sample of ${whole(segments.current.positions.length)} variants is drawn.` : ""),
   { ...alongGenome, choice: baseline });
@@ -133,5 +136,5 @@ if (summary.k > 1 || data.segments.some(segment => segment.rejected_strains.leng
     "From the reads that fit it better than any other. Enough evidence is not all: what looks like an error or a PCR chimera is rejected too.");
 }
 segmentFigure("pile", "Reads by strain", drawStrainReads,
-  "An even sample of each strain's reads, with the bases of good quality that differ from it. Drag to zoom.", alongGenome);
+  "A sample of each strain's reads, with the bases of good quality that differ from it. Drag to zoom.", alongGenome);
 drawFigures();

@@ -1,10 +1,11 @@
 // Drawing in SVG, from the top down. All text is set as text, so no name in the data can become markup.
 
-const FONT_SIZE = 12;
+const FONT = "Helvetica, Arial, sans-serif", FONT_SIZE = 12;
+const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: `${FONT_SIZE}px ${FONT}` });
 
-/** Near enough for laying out labels. */
-const textWidth = text => 0.55 * FONT_SIZE * text.length;
-const shorten = (text, width) => textWidth(text) <= width ? text : `${text.slice(0, width / textWidth("x") - 1)}…`;
+const textWidth = text => ruler.measureText(text).width;
+const shorten = (text, width) =>
+  textWidth(text) <= width ? text : `${text.slice(0, text.length * width / textWidth(text) - 2)}…`;
 
 /** Many shapes of one style as a single path, which keeps a figure of thousands of reads quick and small. */
 class Path {
@@ -44,7 +45,7 @@ class Canvas {
   constructor(width, theme) {
     Object.assign(this, { width, theme, left: 62, right: width - 12 });
     this.root = document.createElementNS("http://www.w3.org/2000/svg", "svg");
-    this.root.setAttribute("font-family", "Helvetica, Arial, sans-serif");
+    this.root.setAttribute("font-family", FONT);
     this.root.setAttribute("font-size", FONT_SIZE);
     this.background = this.add("rect", { width, fill: theme.paper });
   }
@@ -88,7 +89,7 @@ class Canvas {
       if (x > start && x + width > this.width) [x, this.y] = [start, this.y + 18];
       this.swatch(x, this.y + 8, color, shape);
       this.text(x + swatch + 5, this.y + 8, label, "start", { fill: this.theme.soft });
-      x += width + 8;
+      x += width + 14;
     }
     this.y += 28;
   }

@@ -28,9 +28,19 @@ function curvesFigure(training) {
   });
 }
 
+/** Colors have no meaning of their own, so each takes the name of the final one that it shares the most reads with. */
+function renamedLike(colors, pile) {
+  const all = range(pile.haplotypes.length), shared = all.flatMap(own => all.map(final => ({ own, final, reads: 0 }))), names = [];
+  colors.forEach((color, v) => shared[color * all.length + pile.colors[v]].reads++);
+  for (const { own, final } of shared.sort((a, b) => b.reads - a.reads)) {
+    if (!names.includes(final)) names[own] ??= final;
+  }
+  return colors.map(color => names[color]);
+}
+
 function snapshotsFigure(training, pile) {
-  const stages = [...training.snapshots.map(({ epoch, colors }) =>
-    [`Epoch ${whole(epoch)}${epoch === training.kept_epoch ? " (kept)" : ""}`, colors]), ["Result", pile.colors]];
+  const stages = [...evenly(training.snapshots, 5).map(({ epoch, colors }) =>
+    [`Epoch ${whole(epoch)}${epoch === training.kept_epoch ? " (kept)" : ""}`, renamedLike(colors, pile)]), ["Result", pile.colors]];
   return new Figure({
     id: "colorings", title: "The coloring, as training goes on", half: true,
     caption: "The same reads in the same places each time, with the colors of that epoch and the conflict edges that they violate.",

@@ -66,6 +66,7 @@ internal static class PhasePage
         int[] positions = [.. sample.Variants.Select(variant => variant.Position + 1)];
         string label = $"{(namesSample ? $"{Page.Shorten(sample.Track.Sample)}, " : "")}"
             + $"{contig}:{positions[0]:N0}–{positions[^1]:N0}, in set {sample.Set}";
+        json.WriteString("sample", Page.Shorten(sample.Track.Sample));
         json.WriteString("contig", contig);
         json.Strings("alleles", sample.Variants.Select(variant =>
             string.Join(',', variant.Alleles.Select(allele => Page.Shorten(allele, LongestAllele)))));

@@ -53,8 +53,10 @@ internal static class StrainsPage
     {
         int width = (segment.End - segment.Start) / Math.Min(MostDepthBins, values / segment.Strains.Count) + 1;
         json.WriteNumber("bin_bases", width);
+        // Zeros are left out, so that a deletion or the end of an amplicon does not look like thin coverage.
         json.Values("depths", segment.Strains, strain =>
-            json.Row([.. strain.DepthAlong.Chunk(width).Select(bin => (long)Math.Round(bin.Average()))]));
+            json.Row([.. strain.DepthAlong.Chunk(width)
+                .Select(bin => bin.Sum(depth => (long)depth) / Math.Max(1, bin.Count(depth => depth > 0)))]));
     }
 
     private static void WriteReads(IReadOnlyList<SampledRead> reads, int bytes, Utf8JsonWriter json)
