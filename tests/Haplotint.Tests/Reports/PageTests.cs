@@ -71,21 +71,22 @@ public class PageTests(Browser browser) : IClassFixture<Browser>
     public async Task Dragging_zooms_in_and_picking_another_block_shows_all_of_it()
     {
         await using var tab = await browser.Open("solve");
-        Task<int[]> Ticks() => tab.Evaluate<int[]>("""
-            [...document.querySelectorAll('#pile text:not([font-size])')].map(text => Number(text.textContent)).filter(Boolean)
+        Task<string> Ticks() => tab.Evaluate<string>("""
+            [...document.querySelectorAll('#pile text:not([font-size])')]
+              .map(text => Number(text.textContent)).filter(Boolean).join(' ')
             """);
-        Assert.Equal([5, 10, 15, 20, 25, 30], await Ticks());
+        Assert.Equal("5 10 15 20 25 30", await Ticks());
 
         decimal[] point = await tab.PointIn("#pile .mismatches");
         await tab.Page.Mouse.MoveAsync(point[0] - 100, point[1]);
         await tab.Page.Mouse.DownAsync();
         await tab.Page.Mouse.MoveAsync(point[0] + 100, point[1]);
         await tab.Page.Mouse.UpAsync();
-        Assert.Equal([6, 8, 10, 12, 14, 16], await Ticks());
+        Assert.Equal("6 8 10 12 14 16", await Ticks());
         Assert.StartsWith(TwoCopies.WrongRead, await tab.Hover("#pile .mismatches"));
 
         await tab.Page.SelectAsync("#pile select", "Block 2: sites 31–60");
-        Assert.Equal([35, 40, 45, 50, 55, 60], await Ticks());
+        Assert.Equal("35 40 45 50 55 60", await Ticks());
     }
 
     [Fact]

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using System.Xml.Linq;
 
 namespace Haplotint.Tests.Reports;
@@ -54,15 +55,16 @@ public sealed class ReportFileTests : IDisposable
     }
 
     [Theory]
-    [InlineData(2, true)]
-    [InlineData(3, true)]
-    [InlineData(4, false)]
-    public void Too_few_haplotypes_for_a_tetraploid_are_warned_of_in_terminal_and_report(int k, bool isWarned)
+    [InlineData(2, "low")]
+    [InlineData(3, "low")]
+    [InlineData(4, "")]
+    [InlineData(5, "high")]
+    public void A_wrong_ploidy_for_a_tetraploid_is_warned_of_in_terminal_and_report(int k, string too)
     {
         var run = Programs.Native("solve", Example, "-k", $"{k}", "-o", folder["out"]).Succeeded();
 
-        Assert.Equal(isWarned, run.Errors.Contains("warning: the ploidy may be too low", StringComparison.Ordinal));
-        Assert.Equal(isWarned ? 1 : 0, DataOf("out/report.html").GetProperty("warnings").GetArrayLength());
+        Assert.Equal(too, Regex.Match(run.Errors, @"warning: the ploidy may be too (\w+)").Groups[1].Value);
+        Assert.Equal(too == "" ? 0 : 1, DataOf("out/report.html").GetProperty("warnings").GetArrayLength());
     }
 
     [Fact]

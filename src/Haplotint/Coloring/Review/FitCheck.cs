@@ -1,5 +1,3 @@
-using System.Collections;
-using Haplotint.Fragments;
 using Haplotint.Graph;
 
 namespace Haplotint.Coloring.Review;
@@ -11,12 +9,22 @@ internal sealed class FitCheck(RunContext context, string option)
 {
     private const double LowDepth = 3;
 
-    // One haplotype too few leaves 2 / (k (k - 1)) of the conflicts inside a color; errors alone leave a few in 100.
+    // One haplotype too few leaves up to 2 / (k (k - 1)) of the conflicts inside a color; errors leave one in 100.
     private const double ManyViolated = 0.06;
-    private const double MostlyCollapsed = 0.8;
 
-    // Shares of fewer edges or sites than this are left to chance.
-    private const int EnoughToJudge = 200;
+    // Fewer edges or windows than this leave too much to chance.
+    private const int EnoughEdges = 200, EnoughWindows = 3;
+
+    /// <summary>Runs every check on a solution.</summary>
+    public void All(Solution solution)
+    {
+        if (solution.Blocks.Count == 0)
+            return;
+        var probe = new PloidyProbe();
+        probe.Try(solution.Fragments, solution.Haplotypes.Count, PloidyProbe.Windows, context.Cancellation);
+        Depth(solution.Depth);
+        Ploidy(probe, solution.Edges);
+    }
 
     /// <summary>Takes the mean number of calls for one haplotype at one site.</summary>
     public void Depth(double perHaplotype)
@@ -28,59 +36,23 @@ internal sealed class FitCheck(RunContext context, string option)
         }
     }
 
-    public void Conflicts(EdgeCounts edges)
+    public void Ploidy(PloidyProbe probe, EdgeCounts edges)
     {
-        if (edges.Conflict >= EnoughToJudge && edges.ViolatedConflict > ManyViolated * edges.Conflict)
-        {
-            context.Warn($"the ploidy may be too low: {100.0 * edges.ViolatedConflict / edges.Conflict:F0}% of the pairs "
-                + $"of reads that clearly differ lie on one haplotype. Try a higher {option}, or look for contamination "
-                + "or collapsed repeats.");
-        }
-    }
+        string? sign = null;
+        if (probe.Tried >= EnoughWindows && 2 * probe.NeedMore >= probe.Tried)
+            sign = $"one more haplotype fits the reads far better in {probe.NeedMore} of {probe.Tried} places tried";
+        else if (edges.Conflict >= EnoughEdges && edges.ViolatedConflict > ManyViolated * edges.Conflict)
+            sign = $"{100.0 * edges.ViolatedConflict / edges.Conflict:F0}% of the pairs of reads that clearly differ share a haplotype";
 
-    public void Collapses(long collapsedSites, long sites)
-    {
-        if (sites >= EnoughToJudge && collapsedSites > MostlyCollapsed * sites)
+        if (sign is not null)
         {
-            context.Warn($"the ploidy may be too high: two haplotypes are the same along {100.0 * collapsedSites / sites:F0}% "
-                + $"of the sites. Try a lower {option}, unless the sample is inbred.");
+            context.Warn($"the ploidy may be too low: {sign}. Try a higher {option}, or look for contamination or "
+                + "collapsed repeats.");
         }
-    }
-
-    /// <summary>Runs every check on a solution.</summary>
-    public void All(Solution solution)
-    {
-        var haplotypes = SeenTwice(solution);
-        var finder = new CollapseFinder(haplotypes.Count);
-        foreach (var block in solution.Blocks)
+        else if (probe.Tried >= EnoughWindows && probe.NeedFewer == probe.Tried)
         {
-            foreach (int site in block.SiteIds)
-                finder.Add(site, haplotypes[site]);
-            finder.Cut();
+            context.Warn($"the ploidy may be too high: one haplotype fewer fits the reads about as well in all {probe.Tried} "
+                + $"places tried. Try a lower {option}, unless the sample is inbred.");
         }
-        if (solution.Blocks.Count > 0)
-            Depth(solution.Depth);
-        Conflicts(solution.Edges);
-        Collapses(finder.CollapsedSites, finder.Sites);
-    }
-
-    /// <summary>The alleles that two fragments or more bear out. A spare haplotype takes its others from errors.</summary>
-    private static Haplotypes SeenTwice(Solution solution)
-    {
-        var (all, fragments) = (solution.Haplotypes, solution.Fragments);
-        var (twice, once) = (new Haplotypes(all.Count, all.SiteCount), new BitArray(all.Count * all.SiteCount));
-        for (int f = 0; f < fragments.Count; f++)
-        {
-            int color = solution.Colors[f];
-            foreach (var (site, allele, _) in fragments[f])
-            {
-                if (all[site][color] != allele)
-                    continue;
-                if (once[site * all.Count + color])
-                    twice[site][color] = allele;
-                once[site * all.Count + color] = true;
-            }
-        }
-        return twice;
     }
 }

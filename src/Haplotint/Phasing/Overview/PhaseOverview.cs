@@ -17,12 +17,12 @@ internal readonly record struct SetSpan(Track Track, int Start, int End, int Sit
 internal sealed class PhaseOverview(ContigList contigs, string[] sampleNames, bool forReport)
 {
     private const int MostTracks = 300, MostBins = 10_000, MostSets = 15_000, MostCollapses = 3000;
-    private const int DrawnSamples = 24, CheckedSamples = 3;
+    private const int DrawnSamples = 24, CheckedSamples = 4;
 
     private readonly Rng rng = new(0);
     private readonly List<OpenTrack> open = [];
     private int contig = -1, binCount;
-    private long calls, wantedCalls, collapsedSites, phasedSites;
+    private long calls, wantedCalls;
 
     /// <summary>Those with the most sites.</summary>
     public Best<Track> Tracks { get; } = new(MostTracks);
@@ -80,13 +80,15 @@ internal sealed class PhaseOverview(ContigList contigs, string[] sampleNames, bo
         var check = new FitCheck(context, "--ploidy");
         if (wantedCalls > 0)
             check.Depth(Depth);
-        check.Collapses(collapsedSites, phasedSites);
         if (Samples.Items.FirstOrDefault() is not { } first)
             return;
         var rule = Rule = EdgeRule.For(first.Fragments);
         EdgeCounts[] edges = [.. Samples.Items.Take(CheckedSamples)
             .Select(sample => EdgeCounts.Of(sample.Fragments, rule, sample.Colors, context.Cancellation))];
-        check.Conflicts(new EdgeCounts
+        var probe = new PloidyProbe();
+        foreach (var sample in Samples.Items.Take(CheckedSamples))
+            probe.Try(sample.Fragments, sample.Haplotypes.Count, PloidyProbe.Windows / edges.Length, context.Cancellation);
+        check.Ploidy(probe, new EdgeCounts
         {
             Conflict = edges.Sum(counts => counts.Conflict),
             ViolatedConflict = edges.Sum(counts => counts.ViolatedConflict),
@@ -107,7 +109,7 @@ internal sealed class PhaseOverview(ContigList contigs, string[] sampleNames, bo
 
             if (track.Finder is null || given.Set != track.LastSet)
             {
-                CloseFinder(track);
+                track.Finder?.Cut();
                 track.Finder = new CollapseFinder(site.Ploidy, run => Collapses.Add((track.Track, run), run.End - run.Start));
                 track.LastSet = given.Set;
             }
@@ -156,7 +158,7 @@ internal sealed class PhaseOverview(ContigList contigs, string[] sampleNames, bo
     {
         foreach (var track in open)
         {
-            CloseFinder(track);
+            track.Finder?.Cut();
             track.Track.PhaseSets = track.Sets.Count;
             if (track.Track.Bins.Count == 0)
                 continue;
@@ -168,13 +170,6 @@ internal sealed class PhaseOverview(ContigList contigs, string[] sampleNames, bo
             binCount -= Tracks.Add(track.Track, track.Track.Bins.Sum(bin => bin.Heterozygous))?.Bins.Count ?? 0;
         }
         open.Clear();
-    }
-
-    private void CloseFinder(OpenTrack track)
-    {
-        track.Finder?.Cut();
-        collapsedSites += track.Finder?.CollapsedSites ?? 0;
-        phasedSites += track.Finder?.Sites ?? 0;
     }
 
     /// <summary>A track of the contig at hand.</summary>

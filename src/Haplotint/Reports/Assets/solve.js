@@ -61,7 +61,7 @@ showTop(`${count(summary.k, "haplotype")} over ${count(summary.sites, "site")}`,
   ["violated_consistent", "Violated consistent edges", whole(summary.violated_consistent),
     `${percent(summary.violated_consistent, summary.consistent_edges)} of ${whole(summary.consistent_edges)}`
     + (summary.edges_sampled ? " sampled" : "")],
-], "the depth, and signs of too few or too many haplotypes");
+], "the depth, and signs of a wrong ploidy");
 
 if (data.piles.length) {
   const piles = new Choice("Block", data.piles, pile => pile.label);

@@ -6,10 +6,10 @@ public class CollapseFinderTests
 {
     // Of four haplotypes, two agree by chance at half of the sites at most, and 2^-20 is under one in a million.
     [Theory]
-    [InlineData(19, 0)]
-    [InlineData(20, 20)]
-    [InlineData(45, 45)]
-    public void Two_of_four_haplotypes_are_collapsed_from_twenty_sites_on(int alike, int collapsed)
+    [InlineData(19, false)]
+    [InlineData(20, true)]
+    [InlineData(45, true)]
+    public void Two_of_four_haplotypes_are_collapsed_from_twenty_sites_on(int alike, bool isCollapsed)
     {
         var found = new List<Collapse>();
         var finder = new CollapseFinder(4, found.Add);
@@ -24,7 +24,6 @@ public class CollapseFinderTests
         }
         finder.Cut();
 
-        Assert.Equal(collapsed == 0 ? [] : [new Collapse(10, 9 + alike, 1, 3)], found);
-        Assert.Equal(collapsed, finder.CollapsedSites);
+        Assert.Equal(isCollapsed ? [new Collapse(10, 9 + alike, 1, 3)] : [], found);
     }
 }
