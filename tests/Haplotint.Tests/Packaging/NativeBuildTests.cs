@@ -31,7 +31,8 @@ public class NativeBuildTests
         using var folder = new TempFolder();
         File.CreateSymbolicLink(folder["link"], Path.Combine(Shared.Repository, "haplotint"));
 
-        var outcome = Programs.Shell(folder.Root, @"printf '1 2\n2 1\n' | ./link solve - -k 2 -o 'my out' --quiet");
+        var outcome = Programs.Shell(folder.Root,
+            @"printf '1 2\n2 1\n%.0s' 1 2 3 | ./link solve - -k 2 -o 'my out' --quiet");
 
         Assert.Equal(new Outcome(0, "", ""), outcome);
         Assert.Equal(["1 2", "2 1"], File.ReadAllLines(folder["my out/haplotypes.txt"]).Order());

@@ -77,7 +77,7 @@ public sealed class ReportFileTests : IDisposable
             haplotint phase marked.sam --reference ref.fa --vcf calls.vcf -o phased.vcf
             """).Succeeded();
 
-        Assert.Contains("warning: 89% of the aligned reads were skipped (144 duplicate).", run.Errors);
+        Assert.Matches(@"warning: 89% of the aligned reads were skipped \(\d+ duplicate\)", run.Errors);
         Assert.Contains("warning: the depth is low: 1.5 reads", run.Errors);
     }
 

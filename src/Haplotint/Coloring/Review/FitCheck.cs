@@ -12,8 +12,8 @@ internal sealed class FitCheck(RunContext context, string option)
     // One haplotype too few leaves up to 2 / (k (k - 1)) of the conflicts inside a color; errors leave one in 100.
     private const double ManyViolated = 0.06;
 
-    // Fewer edges or windows than this leave too much to chance.
-    private const int EnoughEdges = 200, EnoughWindows = 3;
+    // Fewer edges than this leave too much to chance.
+    private const int EnoughEdges = 200;
 
     /// <summary>Runs every check on a solution.</summary>
     public void All(Solution solution)
@@ -39,7 +39,7 @@ internal sealed class FitCheck(RunContext context, string option)
     public void Ploidy(PloidyProbe probe, EdgeCounts edges)
     {
         string? sign = null;
-        if (probe.Tried >= EnoughWindows && 2 * probe.NeedMore >= probe.Tried)
+        if (probe.Tried >= PloidyProbe.EnoughWindows && 2 * probe.NeedMore >= probe.Tried)
             sign = $"one more haplotype fits the reads far better in {probe.NeedMore} of {probe.Tried} places tried";
         else if (edges.Conflict >= EnoughEdges && edges.ViolatedConflict > ManyViolated * edges.Conflict)
             sign = $"{100.0 * edges.ViolatedConflict / edges.Conflict:F0}% of the pairs of reads that clearly differ share a haplotype";
@@ -49,7 +49,7 @@ internal sealed class FitCheck(RunContext context, string option)
             context.Warn($"the ploidy may be too low: {sign}. Try a higher {option}, or look for contamination or "
                 + "collapsed repeats.");
         }
-        else if (probe.Tried >= EnoughWindows && probe.NeedFewer == probe.Tried)
+        else if (probe.Tried >= PloidyProbe.EnoughWindows && probe.MayNeedFewer)
         {
             context.Warn($"the ploidy may be too high: one haplotype fewer fits the reads about as well in all {probe.Tried} "
                 + $"places tried. Try a lower {option}, unless the sample is inbred.");

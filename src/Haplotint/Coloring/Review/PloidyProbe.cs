@@ -9,8 +9,11 @@ internal sealed class PloidyProbe
     /// <summary>How many windows to try in all. They take a few milliseconds, whatever the input's size.</summary>
     public const int Windows = 8;
 
+    /// <summary>Fewer windows than this leave too much to chance.</summary>
+    public const int EnoughWindows = 3;
+
     private const int WindowSites = 40;
-    private const double Passes = 12;
+    private const double Passes = 8;
 
     // In shorter fragments, or fewer for each color, a spare haplotype absorbs errors as well as a real one would.
     private const int LeastCallsPerFragment = 6, LeastFragmentsPerColor = 3;
@@ -24,14 +27,17 @@ internal sealed class PloidyProbe
     /// <summary>Those that need more haplotypes than they were given.</summary>
     public int NeedMore { get; private set; }
 
-    /// <summary>Those that do as well with one fewer.</summary>
-    public int NeedFewer { get; private set; }
+    /// <summary>Whether they all do as well with one fewer.</summary>
+    public bool MayNeedFewer { get; private set; } = true;
+
+    /// <summary>Whether the ploidy looks right already, so that further windows would only take time.</summary>
+    private bool IsSettled => Tried >= EnoughWindows && NeedMore == 0 && !MayNeedFewer;
 
     /// <summary>Tries up to so many windows, evenly spread over the sites.</summary>
     public void Try(FragmentSet set, int ploidy, int windows, CancellationToken cancellation)
     {
         windows = ploidy > Limits.Ploidy ? 0 : Math.Min(windows, set.SiteCount / WindowSites);
-        for (int i = 0; i < windows; i++)
+        for (int i = 0; i < windows && !IsSettled; i++)
         {
             int start = (int)((2L * i + 1) * set.SiteCount / (2 * windows)) - WindowSites / 2;
             var window = Pile.Sample(Cut(set, start), ploidy, int.MaxValue, int.MaxValue).Fragments;
@@ -39,10 +45,9 @@ internal sealed class PloidyProbe
                 continue;
             long own = Mec(ploidy);
             Tried++;
-            if (Matters(own, Mec(ploidy + 1)))
+            if (Matters(own, 0) && Matters(own, Mec(ploidy + 1)))
                 NeedMore++;
-            else if (ploidy > 1 && !Matters(Mec(ploidy - 1), own))
-                NeedFewer++;
+            MayNeedFewer = MayNeedFewer && NeedMore == 0 && ploidy > 1 && !Matters(Mec(ploidy - 1), own);
 
             long Mec(int colors) => new ColorCounts(window, colors, FragmentSweep.Run(window, colors, Passes, cancellation)).Cost;
 

@@ -123,7 +123,7 @@ internal sealed class PhaseOverview(ContigList contigs, string[] sampleNames, bo
         var phased = Enumerable.Range(0, sample.Sites.Count).Where(site => sample.Sites[site].Given is not null);
         // Weighted reservoir sampling. The best go first, so that few are built only to be dropped.
         foreach (var (sites, score) in phased.GroupBy(site => sample.Sites[site].Given!.Value.Set)
-            .SelectMany(set => set.Chunk(SetSample.MostSites(sample.Sites[set.First()].Ploidy)))
+            .SelectMany(set => set.Chunk(SetSample.MostSites(sample.Calls, sample.Sites[set.First()].Ploidy)))
             .Select(sites => (sites, Score: Math.Log(rng.NextDouble()) / Math.Pow(sites.Length, 2)))
             .OrderByDescending(piece => piece.Score).TakeWhile(piece => Samples.WouldKeep(piece.Score)))
         {

@@ -16,10 +16,16 @@ namespace Haplotint.Phasing.Overview;
 internal sealed record SetSample(
     Track Track, int Set, Variant[] Variants, Haplotypes Haplotypes, FragmentSet Fragments, int[] Colors, string[] Names)
 {
-    private const int MostFragments = 600, MostCalls = 24_000;
+    // More calls would go to the large object heap, where each piece would bring on a full collection.
+    private const int MostFragments = 600, MostCalls = 10_000;
+    private const int ShortestPiece = 100, LongestPiece = 400;
 
-    /// <summary>As many sites as the calls allowed will cover.</summary>
-    public static int MostSites(int ploidy) => 1600 / Math.Max(4, ploidy);
+    /// <summary>About as many sites as the fragments and calls allowed will cover.</summary>
+    public static int MostSites(StretchCalls calls, int ploidy)
+    {
+        long covered = Math.Min(MostCalls, (long)MostFragments * calls.CallCount / Math.Max(1, calls.Records.Count));
+        return (int)Math.Clamp(covered / (Pile.DepthPerColor * ploidy), ShortestPiece, LongestPiece);
+    }
 
     /// <summary>Takes the reads at these sites of a stretch, which are all phased in one set.</summary>
     public static SetSample Take(Track track, SampleStretch stretch, int[] chosen)
