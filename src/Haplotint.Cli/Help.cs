@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Completions;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 
@@ -34,19 +35,24 @@ internal sealed class Help : SynchronousCommandLineAction
         return 0;
     }
 
-    private static string Usage(Command command) => command is RootCommand ? "haplotint COMMAND [options]" : string.Join(' ',
+    private static string Usage(Command command) =>
+        command is RootCommand ? "haplotint COMMAND [options]" : string.Join(' ', UsageWords(command));
+
+    private static string[] UsageWords(Command command) =>
     [
         "haplotint", command.Name,
-        .. command.Arguments.Select(argument => argument.Name + (argument.Arity.MaximumNumberOfValues > 1 ? "..." : "")),
+        .. command.Arguments.Select(argument =>
+            argument.Name + (argument.Arity.MaximumNumberOfValues > 1 ? "..." : "")),
         .. command.Options.Where(option => option.Required).Select(option => option.Name + ValueOf(option)),
         .. command.Options.Count > 0 ? ["[options]"] : Array.Empty<string>(),
-    ]);
+    ];
 
     private static string? Describe(Argument argument) => argument.Description
-        ?? $"One of {string.Join(", ", argument.GetCompletions(System.CommandLine.Completions.CompletionContext.Empty))}.";
+        ?? $"One of {string.Join(", ", argument.GetCompletions(CompletionContext.Empty))}.";
 
     private static string ValueOf(Option option) =>
-        option.ValueType == typeof(bool) || option.Arity.MaximumNumberOfValues == 0 ? "" : $" {option.HelpName ?? "VALUE"}";
+        option.ValueType == typeof(bool) || option.Arity.MaximumNumberOfValues == 0
+            ? "" : $" {option.HelpName ?? "VALUE"}";
 
     private static (string, string?) Row(Option option) => (
         string.Join(", ", option.Aliases.Where(alias => alias is ['-', not '?']).Append(option.Name)) + ValueOf(option),

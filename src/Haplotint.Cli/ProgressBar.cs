@@ -3,7 +3,9 @@ using Spectre.Console.Rendering;
 
 namespace Haplotint.Cli;
 
-/// <summary>The bar on standard error. Only a run that outlasts a second makes one, so start-up pays nothing for it.</summary>
+/// <summary>
+/// The bar on standard error. Only a run that outlasts a second makes one, so start-up pays nothing for it.
+/// </summary>
 internal sealed class ProgressBar
 {
     private const int LongestStage = 28, BarWidth = 28;

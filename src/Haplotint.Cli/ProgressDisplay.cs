@@ -2,10 +2,13 @@ using System.Diagnostics;
 
 namespace Haplotint.Cli;
 
-/// <summary>Shows how far a run has come, from a thread of its own: a bar in a terminal, a line now and then in a log.</summary>
+/// <summary>
+/// Shows how far a run has come, from a thread of its own: a bar in a terminal, a line now and then in a log.
+/// </summary>
 internal sealed class ProgressDisplay : IProgress<RunProgress>, IDisposable
 {
-    private static readonly TimeSpan BeforeBar = TimeSpan.FromSeconds(1), BetweenFrames = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan BeforeBar = TimeSpan.FromSeconds(1),
+        BetweenFrames = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan BetweenLines = TimeSpan.FromSeconds(30), LongestClosing = TimeSpan.FromSeconds(2);
     private static ProgressDisplay? current;
 
@@ -25,7 +28,9 @@ internal sealed class ProgressDisplay : IProgress<RunProgress>, IDisposable
         thread.Start();
     }
 
-    /// <summary>For a signal handler that is about to end the process: takes the bar away and restores the cursor.</summary>
+    /// <summary>
+    /// For a signal handler that is about to end the process: takes the bar away and restores the cursor.
+    /// </summary>
     public static void CloseCurrent() => current?.Dispose();
 
     public void Report(RunProgress value)

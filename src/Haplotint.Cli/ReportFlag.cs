@@ -25,13 +25,17 @@ internal sealed class ReportFlag
     {
         var given = parsed.CommandResult.Children.ToList();
         var arguments = given.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens).Select(Quote);
-        var options = given.OfType<OptionResult>().Where(option => !option.Implicit && !Incidental.Contains(option.Option.Name))
-            .SelectMany(option => option.Tokens.Select(token => $"{option.Option.Name} {Quote(token)}").DefaultIfEmpty(option.Option.Name));
-        return new RunNotes(string.Join(' ', ["haplotint", parsed.CommandResult.Command.Name, .. arguments, .. options]), warnings);
+        var options = given.OfType<OptionResult>()
+            .Where(option => !option.Implicit && !Incidental.Contains(option.Option.Name))
+            .SelectMany(option => option.Tokens.Select(token => $"{option.Option.Name} {Quote(token)}")
+                .DefaultIfEmpty(option.Option.Name));
+        return new RunNotes(
+            string.Join(' ', ["haplotint", parsed.CommandResult.Command.Name, .. arguments, .. options]), warnings);
     }
 
     private static string Quote(Token token) =>
-        token.Value.Length > 0 && token.Value.All(letter => char.IsLetterOrDigit(letter) || "_-./:,=+@%".Contains(letter))
+        token.Value.Length > 0
+            && token.Value.All(letter => char.IsLetterOrDigit(letter) || "_-./:,=+@%".Contains(letter))
             ? token.Value
             : $"'{token.Value.Replace("'", @"'\''")}'";
 }

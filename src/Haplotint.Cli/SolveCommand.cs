@@ -56,7 +56,8 @@ internal sealed class SolveCommand : HaplotintCommand
         outputs.Commit();
 
         terminal.Say($"{Terminal.Count(k, "haplotype")} over {Terminal.Count(input.Fragments.SiteCount, "site")}, "
-            + $"from {Terminal.Count(input.Fragments.Count, "fragment")} in {Terminal.Count(solution.Blocks.Count, "block")}. "
+            + $"from {Terminal.Count(input.Fragments.Count, "fragment")} "
+            + $"in {Terminal.Count(solution.Blocks.Count, "block")}. "
             + $"MEC {solution.Mec:N0} of {input.Fragments.CallCount:N0} calls.");
         terminal.Wrote(outputs.Committed);
     }

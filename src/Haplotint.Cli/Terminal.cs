@@ -24,7 +24,8 @@ internal sealed class Terminal(bool quiet) : IProgress<string>, IDisposable
 
     /// <summary>Names come from the user's files, and must not send escape codes to the terminal.</summary>
     public static string Printable(string line) =>
-        string.Concat(line.ReplaceLineEndings(" ").Select(letter => char.IsControl(letter) && letter != '\t' ? '?' : letter));
+        string.Concat(line.ReplaceLineEndings(" ")
+            .Select(letter => char.IsControl(letter) && letter != '\t' ? '?' : letter));
 
     /// <summary>Prints a warning, even when quiet.</summary>
     public void Report(string value)

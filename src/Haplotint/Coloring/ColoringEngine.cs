@@ -20,9 +20,8 @@ internal sealed class ColoringEngine(EngineOptions options, RunContext context)
     private const double NetworkDepth = 5;
 
     /// <summary>Colors any set of fragments. Colors are not linked from one connected block to the next.</summary>
-    public int[] Color(FragmentSet fragments, int colorCount) => Color(
-        fragments, Block.Split(fragments), colorCount, EdgeRule.For(fragments, options.MinOverlap, options.MinConflicts))
-        .Colors;
+    public int[] Color(FragmentSet fragments, int colorCount) => Color(fragments, Block.Split(fragments), colorCount,
+        EdgeRule.For(fragments, options.MinOverlap, options.MinConflicts)).Colors;
 
     /// <summary>Colors each block, with blocks and runs in parallel, and keeps each block's cheapest run.</summary>
     public (int[] Colors, SearchTrace Trace) Color(
@@ -44,7 +43,8 @@ internal sealed class ColoringEngine(EngineOptions options, RunContext context)
             var training = options.Search == SearchKind.Neural && b == largestFirst[0]
                 ? new TrainingTrace(blocks[b].Fragments, colorCount)
                 : null;
-            var (cost, searchCost, colors) = ColorBlock(blocks[b].Fragments, colorCount, rule, passes, seed, part, training);
+            var (cost, searchCost, colors) = ColorBlock(blocks[b].Fragments, colorCount, rule, passes, seed, part,
+                training);
             part.Report("coloring", 1);
             lock (best)
             {
@@ -88,7 +88,7 @@ internal sealed class ColoringEngine(EngineOptions options, RunContext context)
         return (coloring.Cost, searchCost,
             mergedOf is null ? coloring.Colors : [.. mergedOf.Select(f => coloring.Colors[f])]);
 
-        (ColorCounts Refined, long SearchCost) Attempt(SearchKind search) => Refine(new ColorCounts(block, colorCount, search switch
+        (ColorCounts Refined, long Before) Attempt(SearchKind search) => Refine(new ColorCounts(block, colorCount, search switch
         {
             SearchKind.Neural => NeuralSearch.Run(graph.Value, colorCount, options.Network, seed, part,
                 training is null ? null : training.Observe),

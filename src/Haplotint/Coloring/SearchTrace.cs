@@ -40,7 +40,8 @@ internal sealed class TrainingTrace(FragmentSet block, int colorCount)
         if (!isBest && !isDue)
             return;
         int[] colors = coloring.ToArray();
-        var point = new EpochPoint(epoch + 1, loss(), violatedConflicts, new ColorCounts(block, colorCount, colors).Cost);
+        var point = new EpochPoint(epoch + 1, loss(), violatedConflicts,
+            new ColorCounts(block, colorCount, colors).Cost);
         if (isBest)
             Kept = (point, colors);
         if (isDue)

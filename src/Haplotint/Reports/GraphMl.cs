@@ -28,7 +28,8 @@ internal static class GraphMl
             foreach (int f in block.FragmentIds)
             {
                 text.WriteLine($"<node id=\"n{f + 1}\">{Data("label", Escape(names[f]))}{Data("block", index + 1)}"
-                    + $"{Data("haplotype", solution.Colors[f] + 1)}{Data("first_site", solution.Fragments[f][0].Site + 1)}"
+                    + $"{Data("haplotype", solution.Colors[f] + 1)}"
+                    + $"{Data("first_site", solution.Fragments[f][0].Site + 1)}"
                     + $"{Data("mismatches", solution.Mismatches[f])}</node>");
             }
         }
@@ -39,7 +40,8 @@ internal static class GraphMl
 
         long written = (long)graph.Conflicts.EdgeCount + graph.Consistent.EdgeCount;
         if (written < solution.Edges.Conflict + solution.Edges.Consistent)
-            context.Warn($"the graph is too large to write whole, so --graph has an even sample of {written:N0} edges.");
+            context.Warn(
+                $"the graph is too large to write whole, so --graph has an even sample of {written:N0} edges.");
     }
 
     private static void WriteEdges(Adjacency edges, bool isConflict, int[] colors, TextWriter text)

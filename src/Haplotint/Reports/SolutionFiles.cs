@@ -13,7 +13,8 @@ internal sealed class SolutionFiles(OutputSet outputs, string folder, string? re
     private readonly OutputFile blocks = outputs.Add(folder, "blocks.tsv");
     private readonly OutputFile reads = outputs.Add(folder, "reads.tsv");
     private readonly OutputFile summary = outputs.Add(folder, "summary.json");
-    private readonly OutputFile report = reportPath is null ? outputs.Add(folder, "report.html") : outputs.Add(reportPath);
+    private readonly OutputFile report = reportPath is null
+        ? outputs.Add(folder, "report.html") : outputs.Add(reportPath);
 
     public void Write(Solution solution, FragmentInput input, RunNotes run)
     {

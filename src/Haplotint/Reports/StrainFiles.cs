@@ -14,7 +14,8 @@ internal sealed class StrainFiles(OutputSet outputs, string folder, string? repo
     private readonly OutputFile variants = outputs.Add(folder, "variants.vcf");
     private readonly OutputFile reads = outputs.Add(folder, "reads.tsv");
     private readonly OutputFile summary = outputs.Add(folder, "summary.json");
-    private readonly OutputFile report = reportPath is null ? outputs.Add(folder, "report.html") : outputs.Add(reportPath);
+    private readonly OutputFile report = reportPath is null
+        ? outputs.Add(folder, "report.html") : outputs.Add(reportPath);
 
     public void Write(StrainResult result, RunNotes run)
     {

@@ -33,7 +33,8 @@ public sealed class TerminalTests : IDisposable
     [Fact]
     public void A_log_gets_plain_lines_that_end_with_the_files_written()
     {
-        var run = Programs.Shell(folder.Root, "(sleep 1.3; printf '1 2\\n2 1\\n') | TERM=xterm haplotint solve - -k 2 -o out");
+        var run = Programs.Shell(folder.Root,
+            "(sleep 1.3; printf '1 2\\n2 1\\n') | TERM=xterm haplotint solve - -k 2 -o out");
 
         Assert.DoesNotContain(Escape, run.Succeeded().Errors, StringComparison.Ordinal);
         Assert.Equal(Directory.GetFiles(folder["out"]).Select(file => $"out/{Path.GetFileName(file)}").Order(),
@@ -47,7 +48,8 @@ public sealed class TerminalTests : IDisposable
         estimate.Note(new("reading", 1), TimeSpan.FromSeconds(500));
         estimate.Note(new("phasing", 0.25), TimeSpan.FromSeconds(600));
 
-        Assert.Equal("phasing: 25%, 4 min left", $"{new ProgressFrame("phasing", 0.25, estimate.At(TimeSpan.FromSeconds(660)))}");
+        Assert.Equal("phasing: 25%, 4 min left",
+            $"{new ProgressFrame("phasing", 0.25, estimate.At(TimeSpan.FromSeconds(660)))}");
         Assert.Null(estimate.At(TimeSpan.FromSeconds(901)));
     }
 

@@ -5,7 +5,9 @@ using PuppeteerSharp.Media;
 
 namespace Haplotint.Tests.Reports;
 
-/// <summary>The reports in a real browser. Every test also fails on a console message, an exception or a request.</summary>
+/// <summary>
+/// The reports in a real browser. Every test also fails on a console message, an exception or a request.
+/// </summary>
 public class PageTests(Browser browser) : IClassFixture<Browser>
 {
     [Theory]
@@ -20,7 +22,8 @@ public class PageTests(Browser browser) : IClassFixture<Browser>
         Assert.Equal(figures.Split(' '), await tab.Evaluate<string[]>(
             "[...document.querySelectorAll('figure:has(svg path)')].map(figure => figure.id)"));
         Assert.Equal(360, await tab.Evaluate<int>("document.documentElement.scrollWidth"));
-        Assert.DoesNotMatch("NaN|Infinity|undefined", await tab.Evaluate<string>("document.querySelector('main').innerHTML"));
+        Assert.DoesNotMatch("NaN|Infinity|undefined",
+            await tab.Evaluate<string>("document.querySelector('main').innerHTML"));
         Assert.Equal(2, await tab.Evaluate<int>("document.scripts.length"));
     }
 
@@ -36,7 +39,8 @@ public class PageTests(Browser browser) : IClassFixture<Browser>
             Assert.Equal($"{summary.RootElement.GetProperty(key).GetInt64():N0}", await tab.Text($"#{key}"));
         if (name == "strains")
         {
-            double frequency = summary.RootElement.GetProperty("segments")[0].GetProperty("strains")[0].GetProperty("frequency").GetDouble();
+            double frequency = summary.RootElement.GetProperty("segments")[0].GetProperty("strains")[0].GetProperty(
+                "frequency").GetDouble();
             Assert.Equal($"{100 * frequency:F2}%", await tab.Text("#strains td:nth-child(2)"));
         }
     }
@@ -46,7 +50,8 @@ public class PageTests(Browser browser) : IClassFixture<Browser>
     {
         await using var tab = await browser.Open("phase");
 
-        Assert.Equal(("60", "2", "581 bp"), (await tab.Text("#phased"), await tab.Text("#phase_sets"), await tab.Text("#n50")));
+        Assert.Equal(("60", "2", "581 bp"),
+            (await tab.Text("#phased"), await tab.Text("#phase_sets"), await tab.Text("#n50")));
         // 81 reads of 10 sites each, over 30 sites and 2 haplotypes.
         Assert.Equal("13.5", await tab.Text("#depth"));
         Assert.Contains($"Position on {TwoCopies.Contig}", await tab.Text("#contig svg"));
@@ -93,7 +98,8 @@ public class PageTests(Browser browser) : IClassFixture<Browser>
     public async Task A_figure_is_dark_on_a_dark_screen_and_saved_on_white()
     {
         await using var tab = await browser.Open("phase");
-        await tab.Page.EmulateMediaFeaturesAsync([new() { MediaFeature = MediaFeature.PrefersColorScheme, Value = "dark" }]);
+        await tab.Page.EmulateMediaFeaturesAsync(
+            [new() { MediaFeature = MediaFeature.PrefersColorScheme, Value = "dark" }]);
         await tab.Page.WaitForSelectorAsync("#contig rect[fill='#191d23']");
 
         var saved = XDocument.Parse(await tab.Evaluate<string>("""

@@ -36,7 +36,8 @@ public sealed class ReportFileTests : IDisposable
 
         var summary = JsonElement.Parse(File.ReadAllText(folder["out/summary.json"]));
         var graph = XDocument.Load(folder["g.graphml"]).Root.Elements().Last();
-        var edges = graph.Elements().Where(element => element.Name.LocalName == "edge").CountBy(edge => edge.Value).ToDictionary();
+        var edges = graph.Elements().Where(element => element.Name.LocalName == "edge").CountBy(edge => edge.Value)
+            .ToDictionary();
         foreach (string kind in new[] { "conflict", "consistent" })
         {
             Assert.Equal(summary.GetProperty($"violated_{kind}").GetInt32(), edges[$"{kind}true"]);
@@ -51,7 +52,8 @@ public sealed class ReportFileTests : IDisposable
 
         Programs.Shell(folder.Root, "haplotint solve fragments.txt -k 2 -o out --graph g.graphml").Succeeded();
 
-        Assert.Contains(TwoCopies.WrongRead, XDocument.Load(folder["g.graphml"]).Descendants().Select(element => element.Value));
+        Assert.Contains(TwoCopies.WrongRead,
+            XDocument.Load(folder["g.graphml"]).Descendants().Select(element => element.Value));
     }
 
     [Theory]
@@ -86,7 +88,8 @@ public sealed class ReportFileTests : IDisposable
     {
         var rng = new Rng(1);
         File.WriteAllLines(folder["many.txt"], Enumerable.Range(0, 120_000).Select(read =>
-            $"1 a_read_with_a_long_name_{read} {read / 4000 * 2000 + read % 4000 / 4 + 1} {new string("01"[rng.Next(2)], 20)}"));
+            $"1 a_read_with_a_long_name_{read} {read / 4000 * 2000 + read % 4000 / 4 + 1} "
+            + new string("01"[rng.Next(2)], 20)));
 
         Programs.Native("solve", folder["many.txt"], "-k", "2", "-o", folder["out"], "--search", "sweep").Succeeded();
 

@@ -2,7 +2,9 @@ using Haplotint.Graph;
 
 namespace Haplotint.Coloring.Neural;
 
-/// <summary>Sees each epoch of training. The loss is worked out on demand; it and the coloring last for the call.</summary>
+/// <summary>
+/// Sees each epoch of training. The loss is worked out on demand; it and the coloring last for the call.
+/// </summary>
 internal delegate void EpochObserver(int epoch, Func<double> loss, int violatedConflicts, ReadOnlySpan<int> coloring);
 
 /// <summary>NeurHap's search: trains a network on the graph at hand, and keeps its best coloring.</summary>

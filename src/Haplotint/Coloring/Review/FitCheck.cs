@@ -42,7 +42,7 @@ internal sealed class FitCheck(RunContext context, string option)
         if (probe.Tried >= PloidyProbe.EnoughWindows && 2 * probe.NeedMore >= probe.Tried)
             sign = $"one more haplotype fits the reads far better in {probe.NeedMore} of {probe.Tried} places tried";
         else if (edges.Conflict >= EnoughEdges && edges.ViolatedConflict > ManyViolated * edges.Conflict)
-            sign = $"{100.0 * edges.ViolatedConflict / edges.Conflict:F0}% of the pairs of reads that clearly differ share a haplotype";
+            sign = $"{100 * edges.ViolatedConflict / edges.Conflict}% of the conflicting read pairs share a haplotype";
 
         if (sign is not null)
         {
@@ -51,7 +51,8 @@ internal sealed class FitCheck(RunContext context, string option)
         }
         else if (probe.Tried >= PloidyProbe.EnoughWindows && probe.MayNeedFewer)
         {
-            context.Warn($"the ploidy may be too high: one haplotype fewer fits the reads about as well in all {probe.Tried} "
+            context.Warn(
+                $"the ploidy may be too high: one haplotype fewer fits the reads about as well in all {probe.Tried} "
                 + $"places tried. Try a lower {option}, unless the sample is inbred.");
         }
     }

@@ -3,7 +3,9 @@ using Haplotint.Fragments;
 
 namespace Haplotint.Coloring.Review;
 
-/// <summary>Few enough fragments to draw: those of some consecutive sites, thinned at random where they lie deep.</summary>
+/// <summary>
+/// Few enough fragments to draw: those of some consecutive sites, thinned at random where they lie deep.
+/// </summary>
 /// <param name="Fragments">Ordered by first site, with the sites renumbered from <paramref name="FirstSite"/>.</param>
 /// <param name="Ids">For each fragment, its index in the set that it was drawn from.</param>
 /// <param name="FirstSite">The first site, in that set.</param>
@@ -12,7 +14,9 @@ internal sealed record Pile(FragmentSet Fragments, int[] Ids, int FirstSite)
     public const int DepthPerColor = 15;
     private const int MostSites = 2000;
 
-    /// <summary>Takes fragments from the left, until there are as many of them, or of their calls, as allowed.</summary>
+    /// <summary>
+    /// Takes fragments from the left, until there are as many of them, or of their calls, as allowed.
+    /// </summary>
     public static Pile Sample(FragmentSet set, int colorCount, int mostFragments, int mostCalls)
     {
         double share = (double)DepthPerColor * colorCount * set.SiteCount / Math.Max(1, set.CallCount);

@@ -3,7 +3,9 @@ using Haplotint.Fragments;
 
 namespace Haplotint.Coloring.Review;
 
-/// <summary>Colors a few short windows again with one haplotype fewer and one more, and sees what the reads need.</summary>
+/// <summary>
+/// Colors a few short windows again with one haplotype fewer and one more, and sees what the reads need.
+/// </summary>
 internal sealed class PloidyProbe
 {
     /// <summary>How many windows to try in all. They take a few milliseconds, whatever the input's size.</summary>
@@ -41,7 +43,8 @@ internal sealed class PloidyProbe
         {
             int start = (int)((2L * i + 1) * set.SiteCount / (2 * windows)) - WindowSites / 2;
             var window = Pile.Sample(Cut(set, start), ploidy, int.MaxValue, int.MaxValue).Fragments;
-            if (window.Count < LeastFragmentsPerColor * ploidy || window.CallCount < LeastCallsPerFragment * window.Count)
+            if (window.Count < LeastFragmentsPerColor * ploidy
+                || window.CallCount < LeastCallsPerFragment * window.Count)
                 continue;
             long own = Mec(ploidy);
             Tried++;
@@ -49,9 +52,11 @@ internal sealed class PloidyProbe
                 NeedMore++;
             MayNeedFewer = MayNeedFewer && NeedMore == 0 && ploidy > 1 && !Matters(Mec(ploidy - 1), own);
 
-            long Mec(int colors) => new ColorCounts(window, colors, FragmentSweep.Run(window, colors, Passes, cancellation)).Cost;
+            long Mec(int colors) =>
+                new ColorCounts(window, colors, FragmentSweep.Run(window, colors, Passes, cancellation)).Cost;
 
-            bool Matters(long without, long with) => without - with > ShareOfMec * with + ShareOfCalls * window.CallCount;
+            bool Matters(long without, long with) =>
+                without - with > ShareOfMec * with + ShareOfCalls * window.CallCount;
         }
     }
 

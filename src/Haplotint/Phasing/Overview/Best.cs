@@ -9,12 +9,14 @@ internal sealed class Best<T>(int capacity)
     public long Seen { get; private set; }
 
     /// <summary>The highest first.</summary>
-    public IEnumerable<T> Items => kept.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => item.Element);
+    public IEnumerable<T> Items =>
+        kept.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => item.Element);
 
     public IEnumerable<T> InOrderAdded =>
         kept.UnorderedItems.OrderByDescending(item => item.Priority.Earliness).Select(item => item.Element);
 
-    public bool WouldKeep(double score) => kept.Count < capacity || (kept.TryPeek(out _, out var worst) && score > worst.Score);
+    public bool WouldKeep(double score) =>
+        kept.Count < capacity || (kept.TryPeek(out _, out var worst) && score > worst.Score);
 
     /// <summary>Returns the item that had to go, if any.</summary>
     public T? Add(T item, double score)

@@ -4,7 +4,9 @@ using Haplotint.Fragments;
 
 namespace Haplotint.Phasing.Overview;
 
-/// <summary>The reads of each haplotype over each phased site of a stretch. One that fits several is shared out.</summary>
+/// <summary>
+/// The reads of each haplotype over each phased site of a stretch. One that fits several is shared out.
+/// </summary>
 internal sealed class HaplotypeDepths
 {
     private readonly (int Set, int Ploidy, Arrangement Alleles)[] sites;
@@ -13,7 +15,8 @@ internal sealed class HaplotypeDepths
 
     public HaplotypeDepths(SampleStretch stretch)
     {
-        sites = [.. stretch.Sites.Select(site => site.Given is { } given ? (given.Set, site.Ploidy, given.Alleles) : default)];
+        sites = [.. stretch.Sites.Select(site =>
+            site.Given is { } given ? (given.Set, site.Ploidy, given.Alleles) : default)];
         width = sites.Select(site => site.Ploidy).DefaultIfEmpty().Max();
         // Holds the steps from site to site, until they are summed.
         depths = new float[(sites.Length + 1) * width];

@@ -87,7 +87,8 @@ internal sealed class PhaseOverview(ContigList contigs, string[] sampleNames, bo
             .Select(sample => EdgeCounts.Of(sample.Fragments, rule, sample.Colors, context.Cancellation))];
         var probe = new PloidyProbe();
         foreach (var sample in Samples.Items.Take(CheckedSamples))
-            probe.Try(sample.Fragments, sample.Haplotypes.Count, PloidyProbe.Windows / edges.Length, context.Cancellation);
+            probe.Try(sample.Fragments, sample.Haplotypes.Count, PloidyProbe.Windows / edges.Length,
+                context.Cancellation);
         check.Ploidy(probe, new EdgeCounts
         {
             Conflict = edges.Sum(counts => counts.Conflict),
@@ -110,7 +111,8 @@ internal sealed class PhaseOverview(ContigList contigs, string[] sampleNames, bo
             if (track.Finder is null || given.Set != track.LastSet)
             {
                 track.Finder?.Cut();
-                track.Finder = new CollapseFinder(site.Ploidy, run => Collapses.Add((track.Track, run), run.End - run.Start));
+                track.Finder = new CollapseFinder(site.Ploidy, run =>
+                    Collapses.Add((track.Track, run), run.End - run.Start));
                 track.LastSet = given.Set;
             }
             given.Alleles.CopyTo(alleles[..site.Ploidy]);

@@ -14,7 +14,8 @@ namespace Haplotint.Phasing.Overview;
 /// <param name="Colors">Each one's nearest haplotype; one of them at random where several are.</param>
 /// <param name="Names">Their names.</param>
 internal sealed record SetSample(
-    Track Track, int Set, Variant[] Variants, Haplotypes Haplotypes, FragmentSet Fragments, int[] Colors, string[] Names)
+    Track Track, int Set, Variant[] Variants, Haplotypes Haplotypes, FragmentSet Fragments, int[] Colors,
+    string[] Names)
 {
     // More calls would go to the large object heap, where each piece would bring on a full collection.
     private const int MostFragments = 600, MostCalls = 10_000;
@@ -39,12 +40,14 @@ internal sealed record SetSample(
         var lead = stretch.Sites[chosen[0]];
         var pile = Pile.Sample(joiner.Join(chosen.Length, records), lead.Ploidy, MostFragments, MostCalls);
 
-        Site[] sites = [.. chosen.Skip(pile.FirstSite).Take(pile.Fragments.SiteCount).Select(site => stretch.Sites[site])];
+        Site[] sites = [.. chosen.Skip(pile.FirstSite).Take(pile.Fragments.SiteCount)
+            .Select(site => stretch.Sites[site])];
         var haplotypes = new Haplotypes(lead.Ploidy, sites.Length);
         foreach (var (index, site) in sites.Index())
             site.Given!.Value.Alleles.CopyTo(haplotypes[index]);
         return new SetSample(track, lead.Given!.Value.Set, [.. sites.Select(site => site.Variant)], haplotypes,
-            pile.Fragments, Nearest(pile.Fragments, haplotypes), [.. pile.Ids.Select(f => stretch.Calls.NameOf(records[f]))]);
+            pile.Fragments, Nearest(pile.Fragments, haplotypes),
+            [.. pile.Ids.Select(f => stretch.Calls.NameOf(records[f]))]);
     }
 
     private static int[] Nearest(FragmentSet fragments, Haplotypes haplotypes)

@@ -12,7 +12,9 @@ internal sealed class Track(string sample, string contig)
 
     public int PhaseSets { get; set; }
 
-    /// <summary>The bin of a position that is no lower than the last, where bins are 2^<paramref name="shift"/> wide.</summary>
+    /// <summary>
+    /// The bin of a position that is no lower than the last, where bins are 2^<paramref name="shift"/> wide.
+    /// </summary>
     public Bin At(int position, int shift)
     {
         if (Bins.Count == 0 || Bins[^1].Start >> shift != position >> shift)

@@ -27,10 +27,12 @@ internal static class PhasePage
                 json.WriteString("sample", Page.Shorten(track.Sample));
                 json.WriteString("contig", Page.Shorten(track.Contig));
                 json.WriteNumber("set_count", track.PhaseSets);
-                json.Values("sets", sets[track].OrderBy(set => set.Start), set => json.Row(set.Start, set.End, set.Sites));
+                json.Values("sets", sets[track].OrderBy(set => set.Start), set =>
+                    json.Row(set.Start, set.End, set.Sites));
                 json.Values("collapses", collapses[track], run => json.Row(run.Start, run.End, run.First, run.Second));
                 json.Values("bins", track.Bins, bin => json.Row([bin.Start, bin.End - bin.Start, bin.Heterozygous,
-                    bin.Phased, bin.Sure, bin.Changed, .. bin.Depths.ToArray().Select(depth => (long)Math.Round(depth))]));
+                    bin.Phased, bin.Sure, bin.Changed,
+                    .. bin.Depths.ToArray().Select(depth => (long)Math.Round(depth))]));
             });
             bool severalSamples = overview.Tracks.Items.DistinctBy(track => track.Sample).Count() > 1;
             json.Objects("piles", overview.Samples.Items, sample => Write(sample, overview, severalSamples, json));
@@ -70,6 +72,7 @@ internal static class PhasePage
         json.WriteString("contig", contig);
         json.Strings("alleles", sample.Variants.Select(variant =>
             string.Join(',', variant.Alleles.Select(allele => Page.Shorten(allele, LongestAllele)))));
-        new PileData(label, sample.Fragments, sample.Colors, sample.Names, sample.Haplotypes, positions).Write(json, overview.Rule!);
+        new PileData(label, sample.Fragments, sample.Colors, sample.Names, sample.Haplotypes, positions)
+            .Write(json, overview.Rule!);
     }
 }

@@ -52,7 +52,9 @@ internal sealed record PileData(
         json.WriteEndArray();
     }
 
-    /// <summary>A digit for each pair (1, 0), (2, 0), (2, 1) and so on: the number of its <see cref="EdgeKind"/>.</summary>
+    /// <summary>
+    /// A digit for each pair (1, 0), (2, 0), (2, 1) and so on: the number of its <see cref="EdgeKind"/>.
+    /// </summary>
     private byte[] Edges(EdgeRule rule)
     {
         int count = Math.Min(Fragments.Count, MostVertices);

@@ -25,12 +25,14 @@ internal static class SolvePage
             json.WriteString("alphabet", input.Format == FragmentFormat.Matrix ? "ACGT" : "0123456789");
             var largest = solution.Blocks.Index().OrderBy(entry => -entry.Item.Fragments.CallCount).ToList();
             json.Values("blocks", largest.Take(MostBlocks), entry =>
-                json.Row(entry.Item.SiteIds[0] + 1, entry.Item.SiteIds[^1] + 1, entry.Item.SiteIds.Length, entry.Index + 1));
+                json.Row(entry.Item.SiteIds[0] + 1, entry.Item.SiteIds[^1] + 1, entry.Item.SiteIds.Length,
+                    entry.Index + 1));
             WriteBins(solution, json);
 
             int k = solution.Haplotypes.Count, alleles = 0;
             var piles = largest.Take(MostPiles)
-                .Select((entry, rank) => (entry.Index, Block: entry.Item, Pile: Sample(entry.Item, k, rank == 0 ? 1 : LaterShare)))
+                .Select((entry, rank) =>
+                    (entry.Index, Block: entry.Item, Pile: Sample(entry.Item, k, rank == 0 ? 1 : LaterShare)))
                 .TakeWhile(entry => (alleles += k * entry.Pile.Fragments.SiteCount) <= MostAlleles).ToList();
             json.Objects("piles", piles, entry =>
             {
@@ -53,8 +55,9 @@ internal static class SolvePage
         var haplotypes = new Haplotypes(solution.Haplotypes.Count, sites.Length);
         for (int site = 0; site < sites.Length; site++)
             solution.Haplotypes[sites[site]].CopyTo(haplotypes[site]);
-        return new PileData($"Block {index + 1}: sites {block.SiteIds[0] + 1:N0}–{block.SiteIds[^1] + 1:N0}", pile.Fragments,
-            [.. ids.Select(f => solution.Colors[f])], [.. ids.Select(f => names[f])], haplotypes, [.. sites.Select(site => site + 1)]);
+        string label = $"Block {index + 1}: sites {block.SiteIds[0] + 1:N0}–{block.SiteIds[^1] + 1:N0}";
+        return new PileData(label, pile.Fragments, [.. ids.Select(f => solution.Colors[f])],
+            [.. ids.Select(f => names[f])], haplotypes, [.. sites.Select(site => site + 1)]);
     }
 
     /// <summary>For each bin of sites: its mismatches, then each haplotype's calls.</summary>
@@ -81,7 +84,8 @@ internal static class SolvePage
     {
         var (kept, keptColors) = training.Kept!.Value;
         json.WriteNumber("kept_epoch", kept.Epoch);
-        json.Objects("epochs", training.Points.Append(kept).DistinctBy(point => point.Epoch).OrderBy(point => point.Epoch), point =>
+        json.Objects("epochs",
+            training.Points.Append(kept).DistinctBy(point => point.Epoch).OrderBy(point => point.Epoch), point =>
         {
             json.WriteNumber("epoch", point.Epoch);
             // Too high a learning rate overflows the loss, which JSON has no number for.
@@ -90,7 +94,8 @@ internal static class SolvePage
             json.WriteNumber("violated", point.ViolatedConflicts);
             json.WriteNumber("mec", point.Cost);
         });
-        var snapshots = training.Snapshots.Where(snapshot => snapshot.Epoch < kept.Epoch).Append((kept.Epoch, Colors: keptColors));
+        var snapshots = training.Snapshots.Where(snapshot => snapshot.Epoch < kept.Epoch)
+            .Append((kept.Epoch, Colors: keptColors));
         json.Objects("snapshots", snapshots, snapshot =>
         {
             json.WriteNumber("epoch", snapshot.Epoch);

@@ -21,7 +21,8 @@ internal static class StrainsPage
                 .OrderBy(entry => entry.Index).Select(entry => entry.Item).ToList();
             json.Objects("segments", shown, segment =>
             {
-                StrainSummary.Write(segment with { UnresolvedVariants = Evenly(segment.UnresolvedVariants, MostUnresolved) }, json);
+                StrainSummary.Write(
+                    segment with { UnresolvedVariants = Evenly(segment.UnresolvedVariants, MostUnresolved) }, json);
                 WriteDifferences(segment, VariantBytes / shown.Count, json);
                 WriteDepths(segment, DepthValues / shown.Count, json);
                 WriteReads(segment.SampledReads, ReadBytes / shown.Count, json);
@@ -44,7 +45,8 @@ internal static class StrainsPage
             string.Join(',', variant.Bases.Select(bases => Page.Shorten(bases, LongestAllele)))));
         // A character for each variant: the allele's number past '0', or '-' where it is not known.
         json.Strings("alleles", Enumerable.Range(0, k).Select(strain =>
-            string.Concat(variants.Select(variant => variant.Alleles[strain] is { } allele ? (char)('0' + allele) : '-'))));
+            string.Concat(
+                variants.Select(variant => variant.Alleles[strain] is { } allele ? (char)('0' + allele) : '-'))));
         json.Values("distances", Enumerable.Range(0, k), one =>
             json.Row([.. Enumerable.Range(0, one).Select(other => (long)segment.Distance(one, other))]));
     }
