@@ -53,7 +53,13 @@ internal sealed class Front(CallMatrix matrix, Mixture mixture)
         Mixture.LanesOf(counts)[(allele * Grades.Count + grade) * mixture.Lanes + strain];
 
     /// <summary>The same for any call.</summary>
-    public double Covering(int strain) => Enumerable.Range(1, CodesHere - 1).Sum(code => Carrying(strain, 0, code));
+    public double Covering(int strain)
+    {
+        double sum = 0;
+        for (int code = 1; code < CodesHere; code++)
+            sum += Carrying(strain, 0, code);
+        return sum;
+    }
 
     /// <summary>Starts before the first site (step 1) or behind the last (-1).</summary>
     /// <param name="direction">That step.</param>
@@ -63,6 +69,9 @@ internal sealed class Front(CallMatrix matrix, Mixture mixture)
         (step, keptShare, nextRow, due, Count) = (direction, share, 0, 0, 0);
         Reweigh();
     }
+
+    /// <summary>Gives the rows that are yet to come the strains' present frequencies.</summary>
+    public void RefreshFrequencies() => frequencies = mixture.Frequencies();
 
     /// <summary>Starts over at this site, after a change to the number of strains or their frequencies.</summary>
     public void Reweigh()

@@ -25,6 +25,7 @@ internal sealed class SiteSweep(CallMatrix matrix, Mixture mixture, ColoringEngi
     private readonly int[] lastChange = new int[Limits.Colors];
     private readonly List<Residue>?[] unresolved = new List<Residue>?[matrix.Sites.Length];
     private bool growing;
+    private double trackedDepth;
 
     /// <summary>No strain is started once there are this many.</summary>
     public int MostStrains { get; set; } = Limits.Colors;
@@ -45,7 +46,10 @@ internal sealed class SiteSweep(CallMatrix matrix, Mixture mixture, ColoringEngi
         {
             Begin(step, site => GrowthDepth / depths[site]);
             for (int site = deepest; site >= 0 && site < depths.Length; site += step)
+            {
                 Visit(site);
+                TrackFrequencies();
+            }
         }
         growing = false;
     }
@@ -101,6 +105,18 @@ internal sealed class SiteSweep(CallMatrix matrix, Mixture mixture, ColoringEngi
             idle.Add(own);
         });
         return needsVisit;
+    }
+
+    /// <summary>A new strain's frequency is a guess from one site, so the sites that follow correct it.</summary>
+    private void TrackFrequencies()
+    {
+        const double Memory = 0.99;
+        double[] covering = [.. Enumerable.Range(0, mixture.Count).Select(front.Covering)];
+        double earlier = Memory * trackedDepth + 1;
+        trackedDepth = earlier + covering.Sum();
+        foreach (var (strain, member) in mixture.Members.Index())
+            member.Frequency = (earlier * member.Frequency + covering[strain]) / trackedDepth;
+        front.RefreshFrequencies();
     }
 
     private void Begin(int step, Func<int, double>? keptShare = null)
@@ -214,6 +230,7 @@ internal sealed class SiteSweep(CallMatrix matrix, Mixture mixture, ColoringEngi
         var (alleles, share) = carriers.Split(engine);
         double frequency = parent.Frequency * Math.Min(share, LargestShare);
         parent.Frequency -= frequency;
+        trackedDepth = 0;
         lastChange[mixture.Count] = residue.Site;
         mixture.Add(new Member(alleles, parent.Origin) { Frequency = frequency });
         front.Reweigh();
