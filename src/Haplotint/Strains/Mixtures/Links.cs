@@ -22,11 +22,12 @@ internal sealed class Links
     private const double SoundShare = 0.6, DipShare = 0.4;
 
     // Two strains may be pieces of one if their frequencies are within this factor, or a wider one.
-    private const double AlikeRatio = 1.3, DivergedRatio = 5;
+    private const double AlikeRatio = 1.3, TurnsRatio = 2, DivergedRatio = 5;
     private const int ManyDifferences = 5;
 
     private readonly Mixture mixture;
     private readonly int[][] depths;
+    private readonly int[][] sureDepths;
 
     // For each strain and site, the last site that enough of the strain's fragments cover along with it.
     private readonly int[][] reaches;
@@ -36,12 +37,16 @@ internal sealed class Links
         this.mixture = mixture;
         int sites = matrix.Sites.Length;
         depths = [.. mixture.Members.Select(_ => new int[sites + 1])];
+        sureDepths = [.. mixture.Members.Select(_ => new int[sites + 1])];
         int[][] furthest = [.. mixture.Members.Select(_ => new int[sites * LinkingFragments])];
         foreach (var (fragment, index) in matrix.RowOf.Index().Where(pair => pair.Item != CallMatrix.NoRow))
         {
             var (row, strain) = (matrix.Rows[index], assignment.StrainOf[fragment]);
             depths[strain][row.First]++;
             depths[strain][row.End]--;
+            int sure = assignment.IsSure[fragment] ? 1 : 0;
+            sureDepths[strain][row.First] += sure;
+            sureDepths[strain][row.End] -= sure;
             KeepHighest(furthest[strain].AsSpan(row.First * LinkingFragments, LinkingFragments), row.End - 1);
         }
         reaches = [.. mixture.Members.Select(_ => new int[sites])];
@@ -51,6 +56,7 @@ internal sealed class Links
             for (int site = 0; site < sites; site++)
             {
                 depths[strain][site + 1] += depths[strain][site];
+                sureDepths[strain][site + 1] += sureDepths[strain][site];
                 foreach (int last in furthest[strain].AsSpan(site * LinkingFragments, LinkingFragments))
                     KeepHighest(highest, last);
                 reaches[strain][site] = highest[^1];
@@ -96,6 +102,32 @@ internal sealed class Links
                 continue;
             mixture.Exchange(one, other, ofOther);
             mixture.Keep(mixture.Members.Where((_, strain) => strain != other));
+            return true;
+        }
+        return false;
+    }
+
+    /// <summary>
+    /// Joins two strains of like frequency that take turns: wherever they differ, only one has fragments of its own.
+    /// The other copies a more frequent third there, whose fragments make the false joints look linked.
+    /// </summary>
+    public bool JoinTurns()
+    {
+        const int OwnDepth = 8, Lead = 8;
+        const double MostSites = 0.9;
+        foreach (var (common, rare) in Pairs())
+        {
+            if (mixture[common].Frequency > TurnsRatio * mixture[rare].Frequency)
+                continue;
+            int[] a = sureDepths[common], b = sureDepths[rare];
+            var sites = mixture.Differences(common, rare);
+            int owned = sites.Count(site => Math.Max(a[site], b[site]) >= OwnDepth);
+            int ofCommon = sites.Count(site => a[site] >= Math.Max(OwnDepth, Lead * b[site]));
+            int ofRare = sites.Count(site => b[site] >= Math.Max(OwnDepth, Lead * a[site]));
+            if (Math.Min(ofCommon, ofRare) < ManyDifferences || ofCommon + ofRare < MostSites * owned)
+                continue;
+            mixture.Exchange(common, rare, sites.FindAll(site => b[site] > a[site]));
+            mixture.Keep(mixture.Members.Where((_, strain) => strain != rare));
             return true;
         }
         return false;

@@ -95,7 +95,7 @@ internal sealed class MixtureSearch
             if (pruner.Prune(Abundance, mostStrains, minFrequency))
                 Fit();
             Link();
-            if (turn == MostRelinks || !(Links.MatchByDepth() || Links.JoinPieces()))
+            if (turn == MostRelinks || !(Links.MatchByDepth() || Links.JoinPieces() || Links.JoinTurns()))
                 return;
         }
     }
