@@ -21,11 +21,17 @@ internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContex
     public List<LinkedSites> Solve(FragmentSet fragments, SitePrior[] priors, double minLink)
     {
         var solved = new List<LinkedSites>();
-        foreach (var block in Block.Split(fragments))
+        var blocks = Block.Split(fragments);
+        var fits = blocks.ConvertAll(block =>
         {
-            var (raw, rawColumns) = (block.Fragments, new SiteColumns(block.Fragments));
+            var columns = new SiteColumns(block.Fragments);
             SitePrior[] own = [.. block.SiteIds.Select(site => priors[site])];
-            var fit = new MixtureFit(raw, rawColumns, own, Search(raw, rawColumns, own));
+            return new MixtureFit(block.Fragments, columns, own, Search(block.Fragments, columns, own));
+        });
+        LearnTrustInGenotypes(fits);
+        foreach (var (block, found) in blocks.Zip(fits))
+        {
+            var (fit, rawColumns) = (found, found.Columns);
             // A sweep's sites are settled already, and assessing them moves the few that are not.
             if (!Sweeps && options.Refine != RefineKind.None)
             {
@@ -44,6 +50,27 @@ internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContex
     }
 
     private bool Sweeps => options.Search is SearchKind.Auto or SearchKind.Sweep;
+
+    /// <summary>The more genotypes the search has overruled, the less the others are to be trusted.</summary>
+    private void LearnTrustInGenotypes(List<MixtureFit> fits)
+    {
+        const double PriorSites = 200, MostWrong = 0.4;
+        double sites = PriorSites, overruled = PriorSites * SitePrior.UsualWrongDosage;
+        foreach (var fit in fits)
+        {
+            foreach (var (site, prior) in fit.Priors.Index().Where(pair => pair.Item.Knowledge == DosageKnowledge.Likely))
+            {
+                sites++;
+                overruled += Arrangement.Of(fit.Haplotypes[site]).Dosage(ploidy) == prior.Genotype.Dosage(ploidy) ? 0 : 1;
+            }
+        }
+        double odds = SitePrior.OddsAgainst(Math.Min(overruled / sites, MostWrong));
+        foreach (var fit in fits)
+        {
+            foreach (ref var prior in fit.Priors.AsSpan())
+                prior = prior with { WrongCopy = odds };
+        }
+    }
 
     private bool Exchange(MixtureFit fit, List<Link> weakLinks, SiteGroups groups) =>
         options.Refine == RefineKind.Full && MixtureRefiner.Exchange(fit, weakLinks, groups, context.Cancellation);

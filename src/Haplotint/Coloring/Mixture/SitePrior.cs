@@ -27,8 +27,11 @@ internal enum DosageKnowledge
 internal readonly record struct SitePrior(
     int AlleleCount, DosageKnowledge Knowledge, Arrangement Genotype, double Suspicion)
 {
-    // Natural-log odds against each wrong copy in a genotype. Lower corrects more dosages, and some wrongly.
-    private const double WrongCopy = 5;
+    /// <summary>The share of polyploid genotypes that are off by a copy, until the reads have told otherwise.</summary>
+    public const double UsualWrongDosage = 0.015;
+
+    // Natural-log odds against a site that was called heterozygous being none.
+    private const double NotHeterozygous = 5;
 
     // The same against a third allele at a site without genotype, which is more often an error than real.
     private const double ExtraAllele = 5;
@@ -38,6 +41,12 @@ internal readonly record struct SitePrior(
 
     private static readonly double[] LogFactorial =
         [.. Enumerable.Range(0, 16).Select(n => Enumerable.Range(1, n).Sum(i => Math.Log(i)))];
+
+    /// <summary>Natural-log odds against each wrong copy in the genotype.</summary>
+    public double WrongCopy { get; init; } = OddsAgainst(UsualWrongDosage);
+
+    /// <summary>A dosage can be off in two directions.</summary>
+    public static double OddsAgainst(double wrongDosage) => Math.Log(2 * (1 - wrongDosage) / wrongDosage);
 
     /// <summary>The log prior of an arrangement with this dosage, up to a constant. A dosage's share is split among the ways to arrange it.</summary>
     public double LogOf(ulong dosage, int ploidy)
@@ -57,7 +66,7 @@ internal readonly record struct SitePrior(
         {
             DosageKnowledge.Fixed => wrongCopies == 0 ? 0 : double.PositiveInfinity,
             DosageKnowledge.Likely => WrongCopy * wrongCopies,
-            DosageKnowledge.Heterozygous when present == 1 => WrongCopy,
+            DosageKnowledge.Heterozygous when present == 1 => NotHeterozygous,
             DosageKnowledge.Candidate when others == 0 => -NoVariant,
             // In any population, a variant in n copies is about 1/n as common as one in a single copy.
             _ => ExtraAllele * Math.Max(0, present - 2) + (others == 0 ? 0 : LogFactorial[others] - LogFactorial[others - 1]),
