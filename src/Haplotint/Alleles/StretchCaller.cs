@@ -56,7 +56,10 @@ internal sealed class StretchCaller
     {
         var pileups = new Pileup?[Samples.Length];
         ForEachRead(region, counted: false, read =>
-            (pileups[sampleOfGroup[read.Group]] ??= new Pileup(region.Start, region.End, reference)).Add(read));
+        {
+            if (!IsDoubtful(read))
+                (pileups[sampleOfGroup[read.Group]] ??= new Pileup(region.Start, region.End, reference)).Add(read);
+        });
         return VariantFinder.Find(pileups.OfType<Pileup>(), reference, ploidy);
     }
 
@@ -68,6 +71,15 @@ internal sealed class StretchCaller
         AlleleCaller[] callers = [.. variants.Select(list => new AlleleCaller(list, reference, depthLimit))];
         ForEachRead(region, counted: true, read => callers[sampleOfGroup[read.Group]].Add(read));
         return [.. callers.Select(caller => caller.Finish())];
+    }
+
+    /// <summary>A short read that had to be clipped is often misplaced, and a few such make a cluster of false variants.</summary>
+    private static bool IsDoubtful(AlignmentRecord read)
+    {
+        const int ShortRead = 1000, LongClip = 10;
+        return read.Length < ShortRead && (IsClip(read.Cigar[0]) || IsClip(read.Cigar[^1]));
+
+        static bool IsClip(CigarStep step) => step is { Op: CigarOp.SoftClip or CigarOp.HardClip, Length: >= LongClip };
     }
 
     private void ForEachRead(Region region, bool counted, Action<AlignmentRecord> visit)

@@ -8,7 +8,7 @@ namespace Haplotint.Phasing;
 internal sealed class PhaseSetBuilder(double minLink)
 {
     /// <summary>A variant found in the reads is reported unless its chance of being absent is above this.</summary>
-    public const double MostlyAbsent = 0.01;
+    public const double MostlyAbsent = 0.02;
 
     // A dosage that is more likely wrong than right is not written.
     private const double UnknownDosage = 0.5;

@@ -39,6 +39,35 @@ internal readonly record struct Link(int Site, int First, int Second, double Odd
         return weak;
     }
 
+    /// <summary>The links of a group of sites with all others: the odds against exchanging each pair on it alone.</summary>
+    public static List<Link> Around(MixtureFit fit, int[] sites)
+    {
+        var inside = new Dictionary<int, int[]>();
+        foreach (int site in sites)
+        {
+            foreach (var (fragment, allele, weight) in fit.Columns[site])
+            {
+                if (!inside.TryGetValue(fragment, out int[]? mismatches))
+                    inside[fragment] = mismatches = new int[fit.Ploidy];
+                fit.Haplotypes.AddMismatches(new Call(site, allele, weight), mismatches);
+            }
+        }
+
+        var (parts, links) = (new FragmentParts(fit.Ploidy, inside.Count), new List<Link>());
+        foreach (var (lane, (fragment, mismatches)) in inside.Index())
+        {
+            for (int h = 0; h < fit.Ploidy; h++)
+                (parts.Heads[h, lane], parts.Tails[h, lane]) = (mismatches[h], fit.Mismatches(fragment)[h] - mismatches[h]);
+        }
+        parts.Prepare();
+        for (int a = 0; a < fit.Ploidy; a++)
+        {
+            for (int b = a + 1; b < fit.Ploidy; b++)
+                links.Add(new Link(sites[0], a, b, parts.OddsAgainstExchange(a, b)));
+        }
+        return links;
+    }
+
     /// <summary>Parts each open fragment just before a site, and then counts that site as passed.</summary>
     private static void Split(MixtureFit fit, int site, Lanes passed, FragmentParts parts)
     {

@@ -43,6 +43,7 @@ internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContex
             var (assessments, weakLinks, groups) = Examine(fit, rawColumns);
             if (Exchange(fit, weakLinks, groups))
                 (assessments, weakLinks, groups) = Examine(fit, rawColumns);
+            DoubtSmallGroups(fit, groups, assessments);
             foreach (var (sites, links) in Parts(fit, weakLinks, groups, minLink))
                 solved.Add(new LinkedSites([.. sites.Select(s => block.SiteIds[s])], [.. sites.Select(s => assessments[s])], links));
         }
@@ -112,6 +113,23 @@ internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContex
             fit.Arrange(site, assessments[site].Arrangement);
         }
         return assessments;
+    }
+
+    /// <summary>A few sites close together vouch for each other, and can still be wrong as one against all the rest.</summary>
+    private static void DoubtSmallGroups(MixtureFit fit, SiteGroups groups, SiteAssessment[] assessments)
+    {
+        // A larger group's error is a switch. Lower odds are those of a pair that is alike on one side, or of a cut.
+        const int MostSites = 10;
+        const double LeastOdds = 6;
+        foreach (int[] sites in groups.MinorGroups().SelectMany(level => level).Where(sites => sites.Length <= MostSites))
+        {
+            foreach (var link in Link.Around(fit, sites).Where(link => link.Odds >= LeastOdds))
+            {
+                double error = 1 / (1 + Math.Pow(10, link.Odds / 10));
+                foreach (int site in sites.Where(site => fit.Haplotypes[site][link.First] != fit.Haplotypes[site][link.Second]))
+                    assessments[site] = assessments[site] with { Error = Math.Max(assessments[site].Error, error) };
+            }
+        }
     }
 
     /// <summary>Lowers the weights at unreliable sites, so that these do not sway their neighbors.</summary>

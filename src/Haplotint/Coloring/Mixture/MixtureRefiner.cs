@@ -1,5 +1,3 @@
-using Haplotint.Fragments;
-
 namespace Haplotint.Coloring.Mixture;
 
 /// <summary>Raises the mixture likelihood: rearranges single sites, and exchanges haplotypes over many at once.</summary>
@@ -9,9 +7,6 @@ internal static class MixtureRefiner
 
     // An exchange must gain this much, Phred-scaled. Less is rounding.
     private const double RealGain = 0.1;
-
-    // Groups are tried as they stand after joining at each of these odds, from the firmest down.
-    private static readonly double[] GroupOdds = [Link.Certain, 30, 10];
 
     /// <summary>Rearranges single sites while that helps.</summary>
     public static void Settle(MixtureFit fit, CancellationToken cancellation)
@@ -73,60 +68,20 @@ internal static class MixtureRefiner
     /// <summary>The counterpart of a Kempe chain: exchanges two haplotypes on a firmly linked group of sites.</summary>
     private static bool ExchangeGroups(MixtureFit fit, SiteGroups firm)
     {
-        var groups = firm.Copy();
-        var inside = new Dictionary<int, int[]>();
-        foreach (double odds in GroupOdds)
+        foreach (var level in firm.MinorGroups())
         {
-            groups.Merge(odds);
-            if (groups.AreOne)
-                break;
             bool changed = false;
-            foreach (var sites in Enumerable.Range(0, fit.Priors.Length).GroupBy(groups.GroupOf))
+            foreach (int[] sites in level)
             {
-                // Exchanging on the larger part of a block is the same as on the rest.
-                if (groups.Size(sites.Key) > 1 && 2 * groups.Size(sites.Key) <= fit.Priors.Length)
-                    changed |= ExchangeGroup(fit, sites, inside);
+                var weakest = Link.Around(fit, sites).DefaultIfEmpty().MinBy(link => link.Odds);
+                if (weakest.Odds >= -RealGain)
+                    continue;
+                foreach (int site in sites)
+                    changed |= fit.Arrange(site, Arrangement.Of(fit.Haplotypes[site]).Exchange(weakest.First, weakest.Second));
             }
             if (changed)
                 return true;
         }
         return false;
-    }
-
-    private static bool ExchangeGroup(MixtureFit fit, IEnumerable<int> sites, Dictionary<int, int[]> inside)
-    {
-        int ploidy = fit.Ploidy, lane = 0;
-        inside.Clear();
-        foreach (int site in sites)
-        {
-            foreach (var (fragment, allele, weight) in fit.Columns[site])
-            {
-                if (!inside.TryGetValue(fragment, out int[]? mismatches))
-                    inside[fragment] = mismatches = new int[ploidy];
-                fit.Haplotypes.AddMismatches(new Call(site, allele, weight), mismatches);
-            }
-        }
-
-        var parts = new FragmentParts(ploidy, inside.Count);
-        foreach (var (fragment, mismatches) in inside)
-        {
-            for (int h = 0; h < ploidy; h++)
-                (parts.Heads[h, lane], parts.Tails[h, lane]) = (mismatches[h], fit.Mismatches(fragment)[h] - mismatches[h]);
-            lane++;
-        }
-        parts.Prepare();
-
-        var best = new Link(0, 0, 0, -RealGain);
-        for (int a = 0; a < ploidy; a++)
-        {
-            for (int b = a + 1; b < ploidy; b++)
-            {
-                double odds = parts.OddsAgainstExchange(a, b);
-                best = odds < best.Odds ? new Link(0, a, b, odds) : best;
-            }
-        }
-        foreach (int site in sites)
-            fit.Arrange(site, Arrangement.Of(fit.Haplotypes[site]).Exchange(best.First, best.Second));
-        return best.First != best.Second;
     }
 }

@@ -64,6 +64,7 @@ internal sealed class SiteAssessor(MixtureFit fit, SiteColumns rawCalls, bool no
     private readonly Lanes terms = new(3, fit.Calls.Count, 0);
     private readonly double[] grid = new double[GridSize];
     private readonly List<(Arrangement Arrangement, double Score, SiteNoise Noise)> judged = [];
+    private double meanWeight;
 
     /// <summary>Judges the site's arrangement or, where <paramref name="mayMove"/>, a better one near it.</summary>
     public SiteAssessment Assess(int site, bool mayMove)
@@ -75,13 +76,13 @@ internal sealed class SiteAssessor(MixtureFit fit, SiteColumns rawCalls, bool no
         var current = Arrangement.Of(fit.Haplotypes[site]);
         if (noiseOnly && FitsAllCalls(current, prior))
             return new SiteAssessment { Arrangement = current };
+        meanWeight = TensorPrimitives.Sum(MemoryMarshal.Cast<Vector<float>, float>(fit.Calls.Weights)) / rawCalls[site].Length;
         judged.Clear();
         Judge(current, prior);
         bool fitsWell = judged[0].Noise.Total < FitsWell;
         if (!noiseOnly || !fitsWell)
         {
             var rivals = fit.Scorer.Survey(fit.Sources, prior, judged[0].Arrangement);
-            double meanWeight = TensorPrimitives.Sum(MemoryMarshal.Cast<Vector<float>, float>(fit.Calls.Weights)) / rawCalls[site].Length;
             double hopeless = rivals[0].Score - HopelessCalls * Math.Max(meanWeight, 10) / Phred.PerNat;
             for (int i = 1; i < rivals.Count; i++)
             {
@@ -161,8 +162,9 @@ internal sealed class SiteAssessor(MixtureFit fit, SiteColumns rawCalls, bool no
 
     private void Judge(Arrangement arrangement, in SitePrior prior)
     {
-        Array.Fill(grid, prior.Suspicion / (GridSize - 1));
-        grid[0] = 1 - prior.Suspicion;
+        double suspicion = prior.SuspicionOf(arrangement, meanWeight);
+        Array.Fill(grid, suspicion / (GridSize - 1));
+        grid[0] = 1 - suspicion;
         FindTerms(arrangement, prior.AlleleCount);
         double log = prior.LogOf(arrangement.Dosage(fit.Ploidy), fit.Ploidy);
         for (int from = 0; from < fit.Calls.Count; from += RescaleEvery)

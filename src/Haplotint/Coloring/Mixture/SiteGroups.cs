@@ -10,6 +10,8 @@ namespace Haplotint.Coloring.Mixture;
 /// </summary>
 internal sealed class SiteGroups
 {
+    private static readonly double[] Levels = [Link.Certain, 30, 10];
+
     private readonly MixtureFit fit;
     private readonly int[] parent;
     private readonly int[] sizes;
@@ -63,7 +65,22 @@ internal sealed class SiteGroups
     /// <summary>Whether there is nothing to part: at most one group has more than one site.</summary>
     public bool AreOne => Enumerable.Range(0, parent.Length).Count(site => parent[site] == site && sizes[site] > 1) <= 1;
 
-    public SiteGroups Copy() => new(this);
+    /// <summary>
+    /// The groups of several sites as they stand now, and after joining at lower and lower odds, which leaves this
+    /// grouping as it is. One with most of the sites is left out: exchanging on it is exchanging on the rest.
+    /// </summary>
+    public IEnumerable<List<int[]>> MinorGroups()
+    {
+        var groups = new SiteGroups(this);
+        foreach (double odds in Levels)
+        {
+            groups.Merge(odds);
+            if (groups.AreOne)
+                break;
+            yield return [.. Enumerable.Range(0, parent.Length).GroupBy(groups.GroupOf).Select(sites => sites.ToArray())
+                .Where(sites => sites.Length > 1 && 2 * sites.Length <= parent.Length)];
+        }
+    }
 
     /// <summary>The site that stands for this one's group.</summary>
     public int GroupOf(int site)
@@ -72,8 +89,6 @@ internal sealed class SiteGroups
             site = parent[site] = parent[parent[site]];
         return site;
     }
-
-    public int Size(int group) => sizes[group];
 
     /// <summary>Joins groups for as long as any two have a link with these Phred-scaled odds.</summary>
     public void Merge(double odds)

@@ -39,6 +39,8 @@ internal readonly record struct SitePrior(
     // The same against a variant at any one position: between a human's rate and a potato's.
     private const double NoVariant = 6;
 
+    private const double AccurateWeight = 22;
+
     private static readonly double[] LogFactorial =
         [.. Enumerable.Range(0, 16).Select(n => Enumerable.Range(1, n).Sum(i => Math.Log(i)))];
 
@@ -47,6 +49,13 @@ internal readonly record struct SitePrior(
 
     /// <summary>A dosage can be off in two directions.</summary>
     public static double OddsAgainst(double wrongDosage) => Math.Log(2 * (1 - wrongDosage) / wrongDosage);
+
+    /// <summary>
+    /// <see cref="Suspicion"/> is that of places with a variant. At all other positions, accurate reads seldom err
+    /// systematically; else no site that is linked to no other could ever be believed. Noisy reads often do.
+    /// </summary>
+    public double SuspicionOf(Arrangement arrangement, double meanWeight) =>
+        Knowledge == DosageKnowledge.Candidate && arrangement == default && meanWeight >= AccurateWeight ? Suspicion / 100 : Suspicion;
 
     /// <summary>The log prior of an arrangement with this dosage, up to a constant. A dosage's share is split among the ways to arrange it.</summary>
     public double LogOf(ulong dosage, int ploidy)
