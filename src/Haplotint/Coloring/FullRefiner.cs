@@ -14,6 +14,9 @@ internal sealed class FullRefiner
     // Shakes are split in this many rounds, with tail exchanges between: those take a pass over the whole block.
     private const int Rounds = 4;
 
+    // A round that visits this many calls and finds nothing is not worth repeating.
+    private const long ThoroughRound = 5_000_000;
+
     // In an input that is small or all but clean, more shakes than this for each fragment find nothing new.
     private const int ShakesPerFragment = 30;
 
@@ -48,8 +51,11 @@ internal sealed class FullRefiner
         refiner.Descend();
         for (int round = 0; round < Rounds && coloring.Cost > 0; round++)
         {
-            if (refiner.Escape((long)(passes / Rounds * coloring.Fragments.CallCount * coloring.ColorCount)))
+            long budget = (long)(passes / Rounds * coloring.Fragments.CallCount * coloring.ColorCount);
+            if (refiner.Escape(budget))
                 refiner.Descend();
+            else if (budget >= ThoroughRound)
+                break;
         }
     }
 

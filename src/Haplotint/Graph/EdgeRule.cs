@@ -33,13 +33,13 @@ internal sealed record EdgeRule(int? MinOverlap, int? MinConflicts, DifferenceRa
     public double Evidence(Overlap overlap) =>
         overlap.Differences * perDifference + (overlap.Shared - overlap.Differences) * perAgreement;
 
+    /// <summary>Without a branch, since which edge comes next cannot be foreseen.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public EdgeKind Classify(Overlap overlap)
     {
         double evidence = Evidence(overlap);
-        if (MinConflicts is int q ? overlap.Differences >= q : evidence >= ConflictEvidence)
-            return EdgeKind.Conflict;
-        if (MinOverlap is int p ? overlap.Differences == 0 && overlap.Shared >= p : evidence <= -ConsistentEvidence)
-            return EdgeKind.Consistent;
-        return EdgeKind.None;
+        bool conflict = MinConflicts is int q ? overlap.Differences >= q : evidence >= ConflictEvidence;
+        bool consistent = MinOverlap is int p ? (overlap.Differences == 0) & (overlap.Shared >= p) : evidence <= -ConsistentEvidence;
+        return (EdgeKind)((int)EdgeKind.Conflict * (conflict ? 1 : 0) + (consistent & !conflict ? 1 : 0));
     }
 }
