@@ -22,6 +22,8 @@ internal sealed class AlleleCaller
     private readonly StretchCalls calls = new();
     private readonly List<float> likelihoods = [];
     private readonly List<int> pending = [];
+    private readonly Dictionary<(int Site, int Template, int Group), int> firstToSpell = [];
+    private readonly List<(int Index, int First)> repeats = [];
     private readonly PairHmm shortPairs, longPairs;
     private readonly byte[] pieceCodes = new byte[LongestPiece], pieceBins = new byte[LongestPiece];
 
@@ -104,7 +106,15 @@ internal sealed class AlleleCaller
             (codes[i], bins[i]) = (AlignmentRecord.BaseCode(packed, from + i), (byte)ErrorProfile.Bin(qualities, from + i));
         for (int i; (i = codes.IndexOf((byte)0)) >= 0;)
             codes[i] = reference[walker.PositionOf(from + i)];
-        pending.Add(calls.Add(new Call(site, 0, 0)));
+        int index = calls.Add(new Call(site, 0, 0));
+        // Most accurate reads spell one allele of an indel exactly, and aligning the first that does is enough.
+        if (sites[site].ChangesLength && sites[site].TemplateSpelledBy(codes) is >= 0 and int spelled
+            && !firstToSpell.TryAdd((site, spelled, read.Group), index))
+        {
+            repeats.Add((index, firstToSpell[(site, spelled, read.Group)]));
+            return;
+        }
+        pending.Add(index);
         foreach (var template in sites[site].Templates)
         {
             likelihoods.Add(0);
@@ -149,6 +159,9 @@ internal sealed class AlleleCaller
             if (byAllele[best] > 0)
                 call = new Call(call.Site, (byte)best, ErrorProfile.Weight(second / byAllele[best]));
         }
+        foreach (var (index, first) in repeats)
+            calls[index] = calls[first];
+        repeats.Clear();
         pending.Clear();
         likelihoods.Clear();
     }

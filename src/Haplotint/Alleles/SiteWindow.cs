@@ -72,6 +72,15 @@ internal sealed class SiteWindow
     /// <summary>Each allele with each combination of neighboring indels.</summary>
     public Template[] Templates => templates ??= BuildTemplates();
 
+    /// <summary>The template that a piece from <see cref="Start"/> to <see cref="End"/> equals, or -1.</summary>
+    public int TemplateSpelledBy(ReadOnlySpan<byte> piece)
+    {
+        int index = Templates.Length - 1;
+        while (index >= 0 && !piece.SequenceEqual(Templates[index].Codes.AsSpan(Slack..^Slack)))
+            index--;
+        return index;
+    }
+
     /// <summary>Keeps the nearest indels among the neighbors, and widens the window around them.</summary>
     private int TakeInIndels()
     {

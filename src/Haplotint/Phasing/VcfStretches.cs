@@ -7,9 +7,11 @@ namespace Haplotint.Phasing;
 internal sealed class VcfStretches(VcfInput vcf, ReadSource reads, RegionSet regions, StretchCaller caller, RunContext context)
 {
     // Longer stretches take more memory; shorter ones read and solve more of the reads that cross their ends twice.
-    private const int MostSites = 2500;
+    private const int MostSites = 5000;
     private const int MostBases = 1_000_000, MostBasesWithoutReference = 250_000;
-    private const int MostValues = 500_000;
+
+    // With many samples, or with a record for every base, these bound the memory instead.
+    private const int MostSampleSites = 100_000, MostValues = 1_000_000;
 
     // Reading across a longer gap between two sites costs more than starting anew.
     private const int LongestGap = 100_000;
@@ -72,7 +74,7 @@ internal sealed class VcfStretches(VcfInput vcf, ReadSource reads, RegionSet reg
             return false;
         // Variants near each other are called together, so a cut waits for a gap between them, within reason.
         int gap = next.Start - stretch.Span.End, patience = gap > 2 * SiteWindow.Flank ? 1 : 2;
-        return gap > LongestGap || stretch.SiteRecords >= patience * MostSites
+        return gap > LongestGap || stretch.SiteRecords >= patience * Math.Min(MostSites, MostSampleSites / caller.Samples.Length + 1)
             || next.Start - stretch.Span.Start >= patience * (caller.HasReference ? MostBases : MostBasesWithoutReference);
     }
 }

@@ -22,8 +22,8 @@ public class PhaseAccuracyTests : PhaseTest
     [Fact]
     public void A_set_runs_on_through_many_stretches_and_is_the_same_on_two_threads()
     {
-        var sample = new SimulatedSample(1, 4, 110_000, 20);
-        Write(sample, 12, 1500, 0.01);
+        var sample = new SimulatedSample(1, 4, 220_000, 14);
+        Write(sample, 10, 1500, 0.01);
 
         AssertTrue(sample, Phase(), 0.995);
         Assert.Equal(1, Summary.PhaseSets);
