@@ -5,7 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property, reduce
 from pathlib import Path
 
@@ -54,6 +54,7 @@ class Run:
 class Runner:
     def __init__(self, cases: Cases, results: Path, peers: list[Tool], seeds: list[int], limit: int) -> None:
         self.cases, self.results, self.peers, self.seeds, self.limit = cases, results.resolve(), peers, seeds, limit
+        self.reused: list[str] = []
         self._runs: dict[Path, Run | Failed] = {}
 
     def seeded(self, name: str, **changes: float) -> list[Case]:
@@ -66,18 +67,28 @@ class Runner:
         """Raises Failed if the tool did."""
         folder = self.results / case.folder.name / "-".join(re.findall(r"\w+", tool.name.lower()))
         if folder not in self._runs:
-            print(f"running {tool.name} on {case.folder.name}", file=sys.stderr)
-            shutil.rmtree(folder, ignore_errors=True)
-            folder.mkdir(parents=True)
-            try:
-                costs = [measure(command, folder, self.limit) for command in tool.commands(case, folder)]
-                self._runs[folder] = Run(tool, case, folder, reduce(Cost.then, costs))
-            except Failed as failure:
-                print(f"{failure}: see {folder / 'log'}", file=sys.stderr)
-                self._runs[folder] = failure
+            record = folder / "outcome.json"
+            if tool.name not in self.reused or not record.exists():
+                self._measure(tool, case, record)
+            outcome = json.loads(record.read_text())
+            failed = isinstance(outcome, str)
+            self._runs[folder] = Failed(outcome) if failed else Run(tool, case, folder, Cost(**outcome))
         if isinstance(run := self._runs[folder], Failed):
             raise run
         return run
+
+    def _measure(self, tool: Tool, case: Case, record: Path) -> None:
+        """Leaves the cost, or why there is none, in the record."""
+        print(f"running {tool.name} on {case.folder.name}", file=sys.stderr)
+        folder = record.parent
+        shutil.rmtree(folder, ignore_errors=True)
+        folder.mkdir(parents=True)
+        try:
+            costs = [measure(command, folder, self.limit) for command in tool.commands(case, folder)]
+            record.write_text(json.dumps(asdict(reduce(Cost.then, costs))))
+        except Failed as failure:
+            print(f"{failure}: see {folder / 'log'}", file=sys.stderr)
+            record.write_text(json.dumps(str(failure)))
 
     def runs(self, tool: Tool, cases: list[Case]) -> list[Run]:
         return [self.run(tool, case) for case in cases]
