@@ -18,8 +18,6 @@ internal sealed class FitCheck(RunContext context, string option)
     /// <summary>Runs every check on a solution.</summary>
     public void All(Solution solution)
     {
-        if (solution.Blocks.Count == 0)
-            return;
         var probe = new PloidyProbe();
         probe.Try(solution.Fragments, solution.Haplotypes.Count, PloidyProbe.Windows, context.Cancellation);
         Depth(solution.Depth);

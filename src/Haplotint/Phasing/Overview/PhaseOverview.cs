@@ -17,7 +17,7 @@ internal readonly record struct SetSpan(Track Track, int Start, int End, int Sit
 internal sealed class PhaseOverview(ContigList contigs, string[] sampleNames, bool forReport)
 {
     private const int MostTracks = 300, MostBins = 10_000, MostSets = 15_000, MostCollapses = 3000;
-    private const int DrawnSamples = 24, CheckedSamples = 4;
+    private const int DrawnSamples = 16, CheckedSamples = 4;
 
     private readonly Rng rng = new(0);
     private readonly List<OpenTrack> open = [];

@@ -5,63 +5,51 @@ const spanText = ({ start, end }) => (start < end ? `${whole(start)}–${whole(e
 const lastPosition = track => track.bins.at(-1)[0] + track.bins.at(-1)[1];
 const variantsOf = track => sum(track.bins, bin => bin[2]);
 
+/** Where the sets that the page has no room for may lie. */
+const specksOf = track =>
+    track.sets.length < track.set_count ? track.bins.filter(bin => bin[3]).map(([start]) => start) : [];
+
+function drawGenome(canvas, tracks, rows) {
+    const labelWidth = highest(rows, track => textWidth(tracks.label(track))) + 10;
+    const figures = track => {
+        const phased = sum(track.bins, bin => bin[3]);
+        return `${count(track.set_count, "set")}, ${percent(phased, variantsOf(track))}`;
+    };
+    canvas.left = clamp(labelWidth, canvas.left, canvas.width / 3);
+    canvas.right -= highest(rows, track => textWidth(figures(track)));
+    const x = across(canvas, [0, highest(rows, lastPosition)]);
+    const middles = rows.map(track => {
+        const y = canvas.y + 5.5;
+        canvas.stroke(new Path().line(x(track.bins[0][0]), y, x(lastPosition(track)), y), canvas.theme.grid);
+        canvas.text(canvas.width, y, figures(track), "end", { fill: canvas.theme.soft });
+        drawSpans(canvas, x, tracks.label(track), setsOf(track), { mostRows: 1, specks: specksOf(track) });
+        canvas.y -= 4;
+        return y;
+    });
+    genomeAxis(canvas, x, "the contig");
+    const trackAt = py => rows[nearest(range(rows.length), row => Math.abs(middles[row] - py), 9)];
+    return {
+        click: (px, py) => trackAt(py) && tracks.pick(trackAt(py)),
+        probe: (px, py) => trackAt(py) && [tracks.label(trackAt(py)), count(variantsOf(trackAt(py)), "variant")],
+    };
+}
+
 function genomeFigure(tracks) {
-    const MOST_ROWS = 40;
-    const PITCH = 17;
-    const largest = new Set([...tracks.items].sort((a, b) => variantsOf(b) - variantsOf(a)).slice(0, MOST_ROWS));
-    const rows = tracks.items.filter(track => largest.has(track));
+    const [MOST_ROWS, LEAST_SHARE] = [40, 0.005];
+    const ranked = [...tracks.items].sort((a, b) => variantsOf(b) - variantsOf(a)).slice(0, MOST_ROWS);
+    const rows = tracks.items.filter(
+        track => ranked.includes(track) && variantsOf(track) >= LEAST_SHARE * variantsOf(ranked[0]),
+    );
     return new Figure({
         id: "genome",
         title: "Phase sets on each contig",
+        draw: canvas => drawGenome(canvas, tracks, rows),
         caption:
-            "Neighboring sets alternate in shade, and the share of variants phased stands on the right. " +
-            "Click a row to see it below." +
+            "Neighboring sets alternate in shade, and a hatch stands for sets too short to draw. On the right are " +
+            "the sets and the share of variants phased. Click a row to see it below." +
             (rows.length < data.track_count
                 ? ` These are the ${rows.length} of ${whole(data.track_count)} with the most variants.`
                 : ""),
-        draw(canvas) {
-            canvas.left = clamp(
-                highest(rows, track => textWidth(tracks.label(track))) + 10,
-                canvas.left,
-                canvas.width / 3,
-            );
-            canvas.right -= 36;
-            const x = across(canvas, [0, highest(rows, lastPosition)]);
-            const top = canvas.y;
-            const [lines, ...shades] = range(3).map(() => new Path());
-            rows.forEach((track, row) => {
-                const y = top + (row + 0.5) * PITCH;
-                rowLabel(canvas, y, tracks.label(track));
-                lines.line(x(track.bins[0][0]), y, x(lastPosition(track)), y);
-                track.sets.forEach(([start, end], i) =>
-                    shades[i % 2].rect(x(start), y - 5.5, Math.max(0.3, x(end) - x(start)), 11),
-                );
-                canvas.text(
-                    canvas.width,
-                    y,
-                    percent(
-                        sum(track.bins, bin => bin[3]),
-                        variantsOf(track),
-                    ),
-                    "end",
-                    { fill: canvas.theme.soft },
-                );
-            });
-            canvas.stroke(lines, canvas.theme.faint);
-            canvas.fill(shades[0], canvas.theme.soft);
-            canvas.fill(shades[1], canvas.theme.soft, { opacity: 0.55 });
-            canvas.y += rows.length * PITCH + 4;
-            genomeAxis(canvas, x, "the contig");
-            const trackAt = py => rows[Math.floor((py - top) / PITCH)];
-            return {
-                click: (px, py) => trackAt(py) && tracks.pick(trackAt(py)),
-                probe: (px, py) =>
-                    trackAt(py) && [
-                        tracks.label(trackAt(py)),
-                        `${count(variantsOf(trackAt(py)), "variant")}, ${count(trackAt(py).set_count, "phase set")}`,
-                    ],
-            };
-        },
     });
 }
 
@@ -153,7 +141,7 @@ function drawContig(canvas, view, track, piles) {
         ["Not phased", theme.faint],
         ...range(ploidy).map(h => [`H${h + 1}`, canvas.color(h), "line"]),
     ]);
-    const findSet = drawSpans(canvas, x, "Sets", sets);
+    const findSet = drawSpans(canvas, x, "Sets", sets, { specks: specksOf(track) });
     const findCollapse = track.collapses.length
         ? drawSpans(
               canvas,
@@ -173,7 +161,7 @@ function drawContig(canvas, view, track, piles) {
         piles.items
             .filter(pile => pile.contig === track.contig && pile.sample === track.sample)
             .map(pile => ({ start: pile.positions[0], end: pile.positions.at(-1), pile })),
-        theme.faint,
+        { color: theme.faint },
     );
     canvas.y -= 6;
     genomeAxis(canvas, x, track.contig);
@@ -220,7 +208,8 @@ function contigFigure(tracks, piles) {
             const { sets, set_count: all, collapses, bins } = tracks.current;
             const kept = sum(data.tracks, track => track.collapses.length);
             return [
-                "Haplotypes are linked only within a set. PQ 20 is 1 chance in 100 that a variant is wrongly linked.",
+                "Haplotypes are linked only within a set; a hatch stands for sets too short to draw.",
+                "PQ 20 is 1 chance in 100 that a variant is wrongly linked.",
                 collapses.length && "Collapsed: the two haplotypes of these colors are the same there.",
                 bins.some(bin => bin[5]) && "Changed: the reads overruled a genotype.",
                 "Reads: click a piece to draw them below. Drag to zoom.",

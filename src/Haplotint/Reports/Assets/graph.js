@@ -139,9 +139,10 @@ function graphFigure(choice) {
         caption() {
             const { vertices, names, label } = choice.current;
             return (
-                `${label}${vertices < names.length ? `, the first ${vertices} of the reads drawn` : ""}. A dot is a read. ` +
-                "Reads that clearly differ have a conflict edge, and should lie on different haplotypes. Reads that agree " +
-                "have a consistent edge, which is violated harmlessly where two haplotypes are alike."
+                `${label}${vertices < names.length ? `, the first ${vertices} of the reads drawn` : ""}. ` +
+                "A dot is a read. Reads that clearly differ have a conflict edge, and should lie on different " +
+                "haplotypes. Reads that agree have a consistent edge, which is violated harmlessly where two " +
+                "haplotypes are alike."
             );
         },
     });

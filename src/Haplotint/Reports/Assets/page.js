@@ -46,8 +46,7 @@ function verdict(checks) {
         return html("section", { className: "verdict" }, html("strong", {}, "No warnings. "), `Checked: ${checks}.`);
     const more = data.warning_count - data.warnings.length;
     // A warning that opens with the name of a file or a strain must keep its case.
-    const sentence = warning =>
-        warning.replace(/^(the|at|no|there|reads) /, word => word[0].toUpperCase() + word.slice(1));
+    const sentence = warning => warning.replace(/^[a-z]+ /, word => word[0].toUpperCase() + word.slice(1));
     return html(
         "section",
         { className: "verdict doubts" },

@@ -78,41 +78,38 @@ function drawRows(canvas, x, rows, top, pitch, color) {
 
 /**
  * Draws blocks, sets and the like, in more rows where they interleave. One that names two haplotypes, a and b, takes
- * their colors. Returns a function that finds the one at a point.
+ * their colors. Those too short to draw, and the positions in `specks`, get a hatch, so that a crowd of them cannot
+ * pass for one long span. Returns a function that finds the one at a point.
  */
-function drawSpans(canvas, x, label, spans, color = canvas.theme.soft) {
-    const MOST_ROWS = 4;
-    const PITCH = 13;
-    const HEIGHT = 11;
+function drawSpans(canvas, x, label, spans, { color = canvas.theme.soft, mostRows = 4, specks = [] } = {}) {
+    const [PITCH, HEIGHT, HATCH] = [13, 11, 3];
     const top = canvas.y;
-    const paths = [new Path(), new Path()];
+    const [hatch, ...shades] = range(3).map(() => new Path());
     const ofHaplotype = [];
     const rows = packRows(spans, x, 0);
-    rows.push(...(rows.length > MOST_ROWS ? [rows.splice(MOST_ROWS - 1).flat()] : []));
-    rows.forEach((row, r) =>
-        row.forEach((span, i) => {
+    if (rows.length > mostRows) rows.push(rows.splice(mostRows - 1).flat());
+    const isShort = span => !("a" in span) && (span.end - span.start) * x.slope < HATCH;
+    rows.forEach((row, r) => {
+        for (const [i, span] of row.filter(one => !isShort(one)).entries()) {
             const [left, width] = x.span(span.start, span.end);
-            const box = (path, part = 0, parts = 1) =>
-                path.rect(
-                    left,
-                    top + r * PITCH + (part * HEIGHT) / parts,
-                    width > 4 ? width - 1 : width,
-                    HEIGHT / parts,
-                );
-            if ("a" in span) [span.a, span.b].forEach((h, part) => box((ofHaplotype[h] ??= new Path()), part, 2));
-            else box(paths[i % 2]);
-        }),
-    );
-    canvas.fill(paths[0], color, { class: "spans" });
-    canvas.fill(paths[1], color, { opacity: 0.55 });
+            const stripes = "a" in span ? [span.a, span.b].map(h => (ofHaplotype[h] ??= new Path())) : [shades[i % 2]];
+            const height = HEIGHT / stripes.length;
+            stripes.forEach((path, part) =>
+                path.rect(left, top + r * PITCH + part * height, Math.max(1, width - 1), height),
+            );
+        }
+    });
+    const short = [...specks, ...spans.filter(isShort).map(span => span.start)].filter(x.holds);
+    for (const column of new Set(short.map(position => Math.floor(x(position) / HATCH))))
+        hatch.rect(column * HATCH + 1, top + 3, 1, HEIGHT - 6);
+    canvas.fill(hatch, color);
+    canvas.fill(shades[0], color, { class: "spans" });
+    canvas.fill(shades[1], canvas.theme.paper);
+    canvas.fill(shades[1], color, { opacity: 0.55 });
     ofHaplotype.forEach((path, h) => canvas.fill(path, canvas.color(h)));
     rowLabel(canvas, top + 5, label);
     canvas.y += Math.max(1, rows.length) * PITCH + 8;
+    const gap = (span, px) => Math.max(0, x(span.start) - px, px - x(span.end));
     return (px, py) =>
-        px >= x.from &&
-        nearest(
-            rows[Math.floor((py - top) / PITCH)] ?? [],
-            span => Math.max(0, x(span.start) - px, px - x(span.end)),
-            2,
-        );
+        px >= x.from && nearest(rows[Math.floor((py - top) / PITCH)] ?? [], span => gap(span, px), HATCH);
 }

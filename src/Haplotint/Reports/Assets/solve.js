@@ -122,7 +122,7 @@ if (data.piles.length) {
         sampling: pile =>
             [
                 pile.names.length < pile.block_fragments &&
-                    `Drawn: ${whole(pile.names.length)} of the block's ${whole(pile.block_fragments)} reads, from its start.`,
+                    `Drawn: ${whole(pile.names.length)} of ${whole(pile.block_fragments)} reads, from the left.`,
                 data.piles.length < summary.blocks &&
                     `The ${data.piles.length} largest of ${whole(summary.blocks)} blocks can be picked.`,
             ]

@@ -7,8 +7,8 @@ function curvesFigure(training) {
         title: "Training",
         half: true,
         caption:
-            "The block with the most calls, at an even sample of the epochs. The search keeps the epoch with the fewest " +
-            "violated conflict edges.",
+            "The block with the most calls, at an even sample of the epochs. The search keeps the epoch " +
+            "with the fewest violated conflict edges.",
         draw(canvas) {
             const x = across(canvas, [0, epochs.at(-1).epoch]);
             const kept = epochs.find(({ epoch }) => epoch === training.kept_epoch);

@@ -59,10 +59,15 @@ internal sealed record PileData(
     {
         int count = Math.Min(Fragments.Count, MostVertices);
         var (packed, digits) = (new PackedFragments(Fragments), new byte[count * (count - 1) / 2]);
+        int[] lastSites = [.. Enumerable.Range(0, count).Select(f => Fragments[f][^1].Site)];
         for (int later = 1, pair = 0; later < count; later++)
         {
+            int start = Fragments[later][0].Site;
             for (int earlier = 0; earlier < later; earlier++)
-                digits[pair++] = (byte)('0' + (int)rule.Classify(packed.Compare(earlier, later)));
+            {
+                var kind = lastSites[earlier] < start ? EdgeKind.None : rule.Classify(packed.Compare(earlier, later));
+                digits[pair++] = (byte)('0' + (int)kind);
+            }
         }
         return digits;
     }
