@@ -21,7 +21,10 @@ public class PairHmmTests
         }
         hmm.Flush();
 
-        Assert.All(expected.Zip(results), pair => Assert.Equal(Math.Log(pair.First), Math.Log(pair.Second / 1e30), 0.02));
+        // The band leaves out paths that stray far, which count only where the piece hardly fits at all.
+        var pairs = expected.Zip(results, (all, banded) => (All: Math.Log(all), Banded: Math.Log(banded / 1e30))).ToList();
+        Assert.All(pairs, pair => Assert.InRange(pair.All - pair.Banded, -0.02, pair.All > -30 ? 0.02 : 0.2));
+        Assert.InRange(pairs.Count(pair => pair.All > -30), 50, 100);
     }
 
     private static double Plain(byte[] piece, byte[] bins, byte[] template, ErrorProfile errors)
