@@ -24,7 +24,7 @@ internal sealed class SegmentSummary(Reconstruction found, Draft reference, Segm
         int[] ranks = [.. Enumerable.Range(0, mixture.Count).Select(s => Array.IndexOf(order, s))];
         var reads = new ReadTable(found, finished, ranks, start);
         var (backings, variances) = (found.Search.Abundance.Backings(), found.Search.Abundance.Variances());
-        var gaps = found.Search.Links.Gaps().ToLookup(gap => (gap.Strain, gap.IsClear));
+        var gaps = new LinkReview(found.Search.Links, mixture).Gaps().ToLookup(gap => (gap.Strain, gap.IsClear));
         string prefix = isOneOfSeveral ? $"{segment.Name}_" : "";
         return new SegmentResult
         {
