@@ -55,6 +55,7 @@ internal sealed class Reconstruction(
     {
         // Released first, since the calls are the largest thing held.
         (Matrix, Search) = (null!, null!);
+        GC.Collect();
         Panel = new SitePanel(Pileups, Array.IndexOf(frequencies, frequencies.Max()), isFirst, context);
         Scale = new QualityScale(Reads, Panel);
         Matrix = new CallMatrix(Reads, Panel, Scale);
@@ -94,6 +95,7 @@ internal sealed class Reconstruction(
 
     private void Pile(Draft[] drafts, Assignment assignment, Func<ReadHeader, int, bool> isWanted)
     {
+        Garbage.CollectIfMuch();
         Pileups = [.. drafts.Select((draft, s) => new Pileup(draft, Pileups.ElementAtOrDefault(s)))];
         Reads.Realign(drafts, assignment.StrainOf, isWanted, (in read) =>
             Pileups[read.Strain].Add(read, store.GoodFrom[read.Header.Kind], assignment.IsSure[read.Fragment]));

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.InteropServices;
 
 namespace Haplotint.Strains;
 
@@ -10,62 +9,15 @@ namespace Haplotint.Strains;
 /// <param name="End">One past the last.</param>
 internal readonly record struct Backing(long Fragments, double Evidence, int First, int End);
 
-/// <summary>
-/// Frequencies by expectation-maximization. Fragments that fit the strains alike form one class, so that the many
-/// steps which close strains need cost little.
-/// </summary>
-internal sealed class Abundance
+/// <summary>Frequencies by expectation-maximization, and what follows from them.</summary>
+internal sealed class Abundance(CallMatrix matrix, Mixture mixture, RunContext context)
 {
-    private const int MostSteps = 500, RowsPerJob = 2048;
+    private const int MostSteps = 500;
     private const double Settled = 2e-5, LowestFrequency = 1e-9;
 
-    private readonly Mixture mixture;
-    private readonly int width;
-    private readonly List<(long Copies, int First, int End)> classes = [];
-    private readonly Vector<float>[] likelihoods;
-    private readonly int[] classOfRow;
+    private readonly RowClasses classes = new(matrix, mixture, context);
+    private readonly int width = mixture.Width;
     private Vector<float>[] fitted = [];
-
-    public Abundance(CallMatrix matrix, Mixture mixture, RunContext context)
-    {
-        (this.mixture, width) = (mixture, mixture.Width);
-        var keys = new ulong[matrix.Rows.Length];
-        context.For((keys.Length + RowsPerJob - 1) / RowsPerJob, job =>
-        {
-            var levels = new byte[mixture.Count];
-            for (int row = job * RowsPerJob; row < Math.Min(keys.Length, (job + 1) * RowsPerJob); row++)
-                keys[row] = Hash.Of(Levels(matrix.Rows[row], levels));
-        });
-
-        classOfRow = new int[keys.Length];
-        var (classOf, examples) = (new Dictionary<ulong, int>(), new List<Row>());
-        for (int r = 0; r < keys.Length; r++)
-        {
-            var row = matrix.Rows[r];
-            ref int index = ref CollectionsMarshal.GetValueRefOrAddDefault(classOf, keys[r], out bool seen);
-            if (!seen)
-            {
-                index = classes.Count;
-                classes.Add((0, row.First, row.End));
-                examples.Add(row);
-            }
-            var (copies, first, end) = classes[classOfRow[r] = index];
-            classes[index] = (copies + row.Copies, first, Math.Max(end, row.End));
-        }
-        likelihoods = new Vector<float>[classes.Count * width];
-        float[] ofLevel =
-            [.. Enumerable.Range(0, Rounded[^1] + 1).Select(level => (float)Math.Exp(-Grades.Step * level))];
-        var own = new byte[mixture.Count];
-        for (int c = 0; c < classes.Count; c++)
-        {
-            Levels(examples[c], own);
-            for (int strain = 0; strain < own.Length; strain++)
-                Mixture.LanesOf(likelihoods)[c * mixture.Lanes + strain] = ofLevel[own[strain]];
-        }
-    }
-
-    // High costs all mean much the same, and rounding them makes far fewer classes.
-    private static ReadOnlySpan<byte> Rounded => [0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 10, 10, 14, 14, 14, 14, 18];
 
     /// <summary>Fits the frequencies. One that is 0 stays 0, which is how a strain is taken out.</summary>
     public void Fit(int mostSteps = MostSteps)
@@ -75,7 +27,7 @@ internal sealed class Abundance
             Vector<float>[] frequencies = mixture.Frequencies(), sums = new Vector<float>[width];
             for (int c = 0; c < classes.Count; c++)
             {
-                var own = likelihoods.AsSpan(c * width, width);
+                var own = classes.Likelihoods(c);
                 float scale = classes[c].Copies / Total(own, frequencies);
                 for (int v = 0; v < own.Length; v++)
                     sums[v] += own[v] * scale;
@@ -118,7 +70,7 @@ internal sealed class Abundance
         double[] frequencies = [.. mixture.Members.Select(member => member.Frequency)];
         for (int c = 0; c < classes.Count; c++)
         {
-            var own = Mixture.LanesOf(likelihoods.AsSpan(c * width, width));
+            var own = Mixture.LanesOf(classes.Likelihoods(c));
             int best = -1;
             for (int strain = 0; strain < frequencies.Length; strain++)
                 best = frequencies[strain] > 0 && (best < 0 || own[strain] > own[best]) ? strain : best;
@@ -130,7 +82,7 @@ internal sealed class Abundance
             }
             if (second > Margin * own[best] || frequencies[best] * own[best] <= rest)
                 continue;
-            var (sum, (copies, first, end)) = (backings[best], classes[c]);
+            var (sum, (_, copies, first, end)) = (backings[best], classes[c]);
             backings[best] = new Backing(sum.Fragments + copies,
                 sum.Evidence + copies * Math.Log(frequencies[best] * own[best] / rest),
                 Math.Min(sum.First, first), Math.Max(sum.End, end));
@@ -144,16 +96,17 @@ internal sealed class Abundance
     public void Chances(int row, Span<float> chances)
     {
         Span<Vector<float>> own = stackalloc Vector<float>[width];
-        float scale = row < 0 ? 1 : 1 / Total(Likelihoods(row), fitted);
+        float scale = row < 0 ? 1 : 1 / Total(classes.LikelihoodsOfRow(row), fitted);
         for (int v = 0; v < width; v++)
-            own[v] = row < 0 ? fitted[v] : fitted[v] * Likelihoods(row)[v] * scale;
+            own[v] = row < 0 ? fitted[v] : fitted[v] * classes.LikelihoodsOfRow(row)[v] * scale;
         Mixture.LanesOf(own)[..chances.Length].CopyTo(chances);
     }
 
     public float ChanceOfEither(int row, int one, int other)
     {
-        Span<float> own = Mixture.LanesOf(Likelihoods(row)), frequencies = Mixture.LanesOf(fitted);
-        return (own[one] * frequencies[one] + own[other] * frequencies[other]) / Total(Likelihoods(row), fitted);
+        var likelihoods = classes.LikelihoodsOfRow(row);
+        Span<float> own = Mixture.LanesOf(likelihoods), frequencies = Mixture.LanesOf(fitted);
+        return (own[one] * frequencies[one] + own[other] * frequencies[other]) / Total(likelihoods, fitted);
     }
 
     /// <summary>
@@ -166,7 +119,7 @@ internal sealed class Abundance
         var frequencies = mixture.Frequencies();
         for (int c = 0; c < classes.Count; c++)
         {
-            var own = likelihoods.AsSpan(c * width, width);
+            var own = classes.Likelihoods(c);
             double scale = classes[c].Copies / Math.Pow(Total(own, frequencies), 2);
             var lanes = Mixture.LanesOf(own);
             for (int i = 0; i < count; i++)
@@ -177,7 +130,7 @@ internal sealed class Abundance
         }
         Invert(information);
         // The second term is what the frequencies' fixed sum takes away.
-        double fragments = Math.Max(1, classes.Sum(entry => entry.Copies));
+        double fragments = Math.Max(1, Enumerable.Range(0, classes.Count).Sum(c => classes[c].Copies));
         return [.. mixture.Members.Select((member, s) =>
             information[s, s] - member.Frequency * member.Frequency / fragments)];
     }
@@ -212,18 +165,5 @@ internal sealed class Abundance
     }
 
     private double LogLikelihood() => Enumerable.Range(0, classes.Count)
-        .Sum(c => classes[c].Copies * Math.Log(Total(likelihoods.AsSpan(c * width, width), fitted)));
-
-    private Span<Vector<float>> Likelihoods(int row) => likelihoods.AsSpan(classOfRow[row] * width, width);
-
-    private byte[] Levels(in Row row, byte[] levels)
-    {
-        Span<Vector<float>> costs = stackalloc Vector<float>[width];
-        mixture.Score(row, costs);
-        var lanes = Mixture.LanesOf(costs);
-        for (int strain = 0; strain < levels.Length; strain++)
-            levels[strain] = Rounded[float.ConvertToIntegerNative<int>(
-                float.MinNative(lanes[strain], Rounded.Length - 1))];
-        return levels;
-    }
+        .Sum(c => classes[c].Copies * Math.Log(Total(classes.Likelihoods(c), fitted)));
 }

@@ -38,21 +38,21 @@ internal static class Crossover
     private static int[] ScoreCuts(Front front, Mixture mixture, int one, int other, List<int> sites)
     {
         var scores = new int[Math.Max(0, sites.Count - 1)];
-        for (int i = 0; i < front.Count; i++)
+        byte[] ofOne = mixture[one].Alleles, ofOther = mixture[other].Alleles;
+        for (int i = 0; i < front.Count && scores.Length > 0; i++)
         {
             if (front.Chances(i)[one] + front.Chances(i)[other] < 0.5)
                 continue;
-            var row = front[i];
-            for (int cut = 0; cut < scores.Length; cut++)
+            ref readonly var row = ref front[i];
+            for (int next = 0, before = 0; next < sites.Count && sites[next] < row.End; next++)
             {
-                int sides = Side(row, sites[cut]) * Side(row, sites[cut + 1]);
-                scores[cut] += row.Copies * (sides > 0 ? -Excess : -sides);
+                int site = sites[next], call = site < row.First ? 0 : row[site], allele = call >> Grades.Bits;
+                int side = call == 0 ? 0 : allele == ofOne[site] ? 1 : allele == ofOther[site] ? -1 : 0;
+                if (side * before != 0)
+                    scores[next - 1] += row.Copies * (side == before ? -Excess : 1);
+                before = side;
             }
         }
         return scores;
-
-        int Side(in Row row, int site) => site < row.First || site >= row.End || row[site] == 0 ? 0
-            : row[site] >> Grades.Bits == mixture[one].Alleles[site] ? 1
-            : row[site] >> Grades.Bits == mixture[other].Alleles[site] ? -1 : 0;
     }
 }

@@ -102,6 +102,7 @@ internal sealed class MixtureSearch
 
     private void Fit()
     {
+        Garbage.CollectIfMuch();
         Abundance = new Abundance(matrix, Mixture, context);
         Abundance.Fit();
     }

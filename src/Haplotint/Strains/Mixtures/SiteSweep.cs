@@ -24,6 +24,9 @@ internal sealed class SiteSweep(CallMatrix matrix, Mixture mixture, ColoringEngi
     private readonly Front front = new(matrix, mixture);
     private readonly int[] lastChange = new int[Limits.Colors];
     private readonly List<Residue>?[] unresolved = new List<Residue>?[matrix.Sites.Length];
+
+    // The screen keeps the fronts of its threads, which are large at great depth.
+    private Front[] fronts = [];
     private bool growing;
     private double trackedDepth;
 
@@ -84,13 +87,13 @@ internal sealed class SiteSweep(CallMatrix matrix, Mixture mixture, ColoringEngi
     private bool[] Screen()
     {
         var needsVisit = new bool[matrix.Sites.Length];
-        var idle = new ConcurrentBag<Front>([front]);
+        var idle = new ConcurrentQueue<Front>(fronts.DefaultIfEmpty(front));
         double depth = matrix.Depths().Sum(count => (double)count) + 1;
         int parts = 2 * (int)Math.Clamp((double)needsVisit.Length * matrix.RowOf.Length / depth / 4, FewestParts / 2,
             MostParts / 2);
         context.For(parts, part =>
         {
-            var own = idle.TryTake(out var spare) ? spare : new Front(matrix, mixture);
+            var own = idle.TryDequeue(out var spare) ? spare : new Front(matrix, mixture);
             own.Begin(1);
             for (int site = part * needsVisit.Length / parts; site < (part + 1) * needsVisit.Length / parts; site++)
             {
@@ -102,8 +105,9 @@ internal sealed class SiteSweep(CallMatrix matrix, Mixture mixture, ColoringEngi
                     residue.StandsAlone(matrix.Sites[residue.Site])
                         || new Carriers(residue, own, mixture, matrix.Sites).AreLinked);
             }
-            idle.Add(own);
+            idle.Enqueue(own);
         });
+        fronts = [.. idle];
         return needsVisit;
     }
 

@@ -1,0 +1,20 @@
+namespace Haplotint.Strains;
+
+/// <summary>
+/// Each fit and each pass over the reads leaves large arrays behind, which the runtime would let grow to the size of
+/// all that is held before it freed them.
+/// </summary>
+internal static class Garbage
+{
+    // The allowance grows with the heap, so that a program with much else in memory is seldom stopped.
+    private const double AllowedShare = 0.1;
+    private const long AllowedBytes = 8 << 20;
+
+    public static void CollectIfMuch()
+    {
+        var last = GC.GetGCMemoryInfo(GCKind.FullBlocking);
+        long held = last.HeapSizeBytes - last.FragmentedBytes;
+        if (GC.GetTotalMemory(forceFullCollection: false) - held > AllowedBytes + AllowedShare * held)
+            GC.Collect();
+    }
+}
