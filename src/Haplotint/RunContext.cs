@@ -25,6 +25,10 @@ internal sealed record RunContext
 
     public void Warn(string message) => Warnings?.Report(message);
 
+    /// <summary>Cuts a count into runs of a size, and gives each run's first index and end to a job.</summary>
+    public void ForRuns(int count, int size, Action<int, int> job) =>
+        For((count + size - 1) / size, run => job(run * size, Math.Min(count, (run + 1) * size)));
+
     /// <summary>Runs independent jobs, handed out in order. A job's exception arrives unwrapped.</summary>
     public void For(int count, Action<int> job)
     {

@@ -20,10 +20,10 @@ internal sealed class Assignment
     public Assignment(CallMatrix matrix, Abundance abundance, int strains, List<uint> keys, RunContext context)
         : this(keys.Count)
     {
-        context.For((keys.Count + FragmentsPerJob - 1) / FragmentsPerJob, job =>
+        context.ForRuns(keys.Count, FragmentsPerJob, (from, end) =>
         {
             var chances = new float[strains];
-            for (int f = job * FragmentsPerJob; f < Math.Min(keys.Count, (job + 1) * FragmentsPerJob); f++)
+            for (int f = from; f < end; f++)
             {
                 abundance.Chances(matrix.RowOf[f], chances);
                 int strain = 0;

@@ -18,7 +18,8 @@ internal sealed class MixtureSearch
     {
         (this.matrix, Mixture, this.keys, this.options, this.context) = (matrix, mixture, keys, options, context);
         var engine = new ColoringEngine(options.Engine, context with { Progress = null });
-        (sweep, pruner) = (new SiteSweep(matrix, mixture, engine, context), new Pruner(matrix, mixture));
+        sweep = new SiteSweep(matrix, mixture, engine, context);
+        pruner = new Pruner(matrix, mixture, context);
     }
 
     public Mixture Mixture { get; }

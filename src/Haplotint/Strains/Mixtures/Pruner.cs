@@ -1,7 +1,7 @@
 namespace Haplotint.Strains;
 
 /// <summary>Takes out the strains that the reads do not need, or that an artifact explains as well.</summary>
-internal sealed class Pruner(CallMatrix matrix, Mixture mixture)
+internal sealed class Pruner(CallMatrix matrix, Mixture mixture, RunContext context)
 {
     private const double LeastEvidence = 15;
     private const int StepsAfterDrop = 10;
@@ -83,7 +83,7 @@ internal sealed class Pruner(CallMatrix matrix, Mixture mixture)
             .Select(other => (Strain: other, mixture.Differences(strain, other).Count))
             .Where(source => source.Count <= MostErrors).OrderBy(source => source.Count).Take(SourcesChecked)
             .Any(source => checkedPairs.Add((strain, source.Strain))
-                && !new Contrast(matrix, mixture, abundance, strain, source.Strain).IsReal);
+                && !new Contrast(matrix, mixture, abundance, strain, source.Strain, context).IsReal);
 
     /// <summary>
     /// Whether all that backs a strain lies in a small part of the sites, as copies of one odd molecule would.

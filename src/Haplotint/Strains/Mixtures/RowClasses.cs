@@ -29,7 +29,8 @@ internal sealed class RowClasses
     {
         (width, classOfRow) = (mixture.Width, new int[matrix.Rows.Length]);
         var parts = new (ulong Key, RowClass Class)[(classOfRow.Length + PerJob - 1) / PerJob][];
-        context.For(parts.Length, job => parts[job] = Classify(matrix, mixture, job * PerJob));
+        context.ForRuns(classOfRow.Length, PerJob,
+            (from, end) => parts[from / PerJob] = Classify(matrix, mixture, from, end));
         foreach (var (job, part) in parts.Index())
         {
             int[] merged = Array.ConvertAll(part, entry => all.Add(entry.Key, entry.Class));
@@ -39,10 +40,10 @@ internal sealed class RowClasses
         }
 
         likelihoods = new Vector<float>[Count * width];
-        context.For((Count + PerJob - 1) / PerJob, job =>
+        context.ForRuns(Count, PerJob, (from, end) =>
         {
             var levels = new byte[mixture.Count];
-            for (int c = job * PerJob; c < Math.Min(Count, (job + 1) * PerJob); c++)
+            for (int c = from; c < end; c++)
             {
                 Levels(mixture, matrix.Rows[this[c].Example], levels);
                 for (int strain = 0; strain < levels.Length; strain++)
@@ -75,10 +76,10 @@ internal sealed class RowClasses
     }
 
     /// <summary>The classes of one job's rows. Each row is given its index among these.</summary>
-    private (ulong, RowClass)[] Classify(CallMatrix matrix, Mixture mixture, int from)
+    private (ulong, RowClass)[] Classify(CallMatrix matrix, Mixture mixture, int from, int end)
     {
         var (group, levels) = (new Group(), new byte[mixture.Count]);
-        for (int r = from; r < Math.Min(classOfRow.Length, from + PerJob); r++)
+        for (int r = from; r < end; r++)
         {
             ref readonly var row = ref matrix.Rows[r];
             classOfRow[r] =

@@ -12,7 +12,7 @@ namespace Haplotint.Strains;
 internal sealed class ReadStore(ScratchFolder scratch, long memoryBytes = ReadStore.DefaultMemoryBytes) : IDisposable
 {
     public const int QualityLevels = 64;
-    public const long DefaultMemoryBytes = 24 << 20;
+    public const long DefaultMemoryBytes = 20 << 20;
     private const int BatchBytes = 1 << 18;
 
     // Qualities are judged on every so many bases.
