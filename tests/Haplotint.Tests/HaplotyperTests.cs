@@ -5,7 +5,8 @@ public class HaplotyperTests
     [Fact]
     public void Fragments_in_memory_give_their_haplotypes_blocks_and_assignments()
     {
-        AlleleCall[][] fragments = [[new(1, 2), new(0, 0)], [new(0, 1), new(1, 0)], [], [new(0, 0), new(1, 2)], [new(3, 1)]];
+        AlleleCall[][] fragments =
+            [[new(1, 2), new(0, 0)], [new(0, 1), new(1, 0)], [], [new(0, 0), new(1, 2)], [new(3, 1)]];
 
         var result = Haplotyper.Solve(fragments, 2);
 
@@ -16,7 +17,8 @@ public class HaplotyperTests
     }
 
     [Fact]
-    public void No_fragments_give_haplotypes_without_sites() => Assert.Equal([[], []], Haplotyper.Solve([], 2).Haplotypes);
+    public void No_fragments_give_haplotypes_without_sites() =>
+        Assert.Equal([[], []], Haplotyper.Solve([], 2).Haplotypes);
 
     [Theory]
     [InlineData(-1, 0, 2)]

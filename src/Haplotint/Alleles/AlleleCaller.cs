@@ -4,7 +4,9 @@ using Haplotint.Fragments;
 
 namespace Haplotint.Alleles;
 
-/// <summary>Calls each read's allele at the sites of one stretch: by its base where that is clear, else by realigning.</summary>
+/// <summary>
+/// Calls each read's allele at the sites of one stretch: by its base where that is clear, else by realigning.
+/// </summary>
 internal sealed class AlleleCaller
 {
     // A base with no gap this near is taken as aligned.
@@ -33,7 +35,8 @@ internal sealed class AlleleCaller
     public AlleleCaller(IReadOnlyList<Variant> variants, ReferenceWindow reference, int depthLimit = int.MaxValue)
     {
         (this.reference, this.depthLimit) = (reference, depthLimit);
-        sites = [.. Enumerable.Range(0, variants.Count).Where(i => variants[i].IsSite).Select(i => new SiteWindow(variants, i, reference))];
+        var siteIndices = Enumerable.Range(0, variants.Count).Where(i => variants[i].IsSite);
+        sites = [.. siteIndices.Select(i => new SiteWindow(variants, i, reference))];
         positions = [.. sites.Select(site => site.Variant.Position)];
         readsSeen = new int[sites.Length];
         (shortPairs, longPairs) = (new PairHmm(likelihoods), new PairHmm(likelihoods));
@@ -66,7 +69,9 @@ internal sealed class AlleleCaller
 
     private int FirstSiteFrom(int position) => ~positions.AsSpan().BinarySearch(new Before(position));
 
-    /// <summary>Thins by name, so that mates stay together and what is kept grows only with the logarithm of the depth.</summary>
+    /// <summary>
+    /// Thins by name, so that mates stay together and what is kept grows only with the logarithm of the depth.
+    /// </summary>
     private bool IsSurplus(Molecule molecule, int first, int end)
     {
         int least = int.MaxValue;
@@ -82,7 +87,8 @@ internal sealed class AlleleCaller
         walker.Seek(at);
         if (walker.IsSkipped)
             return;
-        if (window.AlleleOfBase is { } alleleOf && walker.CleanIndex(window.CoreStart, CleanMargin) is >= 0 and int index)
+        if (window.AlleleOfBase is { } alleleOf
+            && walker.CleanIndex(window.CoreStart, CleanMargin) is >= 0 and int index)
         {
             int allele = alleleOf[read.BaseCode(index) is > 0 and int code ? code : reference[at]];
             if (allele >= 0)
@@ -103,7 +109,10 @@ internal sealed class AlleleCaller
         ReadOnlySpan<byte> qualities = read.Qualities, packed = read.PackedBases;
         Span<byte> codes = pieceCodes.AsSpan(0, to - from), bins = pieceBins.AsSpan(0, codes.Length);
         for (int i = 0; i < codes.Length; i++)
-            (codes[i], bins[i]) = (AlignmentRecord.BaseCode(packed, from + i), (byte)ErrorProfile.Bin(qualities, from + i));
+        {
+            codes[i] = AlignmentRecord.BaseCode(packed, from + i);
+            bins[i] = (byte)ErrorProfile.Bin(qualities, from + i);
+        }
         for (int i; (i = codes.IndexOf((byte)0)) >= 0;)
             codes[i] = reference[walker.PositionOf(from + i)];
         int index = calls.Add(new Call(site, 0, 0));
@@ -130,8 +139,9 @@ internal sealed class AlleleCaller
         var (window, variant) = (sites[site], sites[site].Variant);
         if (read.Start > window.Start || read.End < window.End)
             return;
+        int flanks = window.End - window.Start - variant.Reference.Length;
         var misses = variant.Alleles.Index()
-            .Select(a => (Miss: Math.Abs(window.End - window.Start + a.Item.Length - variant.Reference.Length - length), a.Index))
+            .Select(allele => (Miss: Math.Abs(flanks + allele.Item.Length - length), allele.Index))
             .Order().ToList();
         if (misses[1].Miss > 3 * misses[0].Miss + SiteWindow.Flank)
             calls.Add(new Call(site, (byte)misses[0].Index, LengthWeight));

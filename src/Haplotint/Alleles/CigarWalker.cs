@@ -66,8 +66,12 @@ internal ref struct CigarWalker(AlignmentRecord read)
 
         (at, onReference) = (step, position);
         int to = index;
-        for (; at < cigar.Length && onReference < end && Continues(cigar[at], intoClips); onReference += Width(cigar[at++]))
-            to += cigar[at].Op == CigarOp.Insertion ? cigar[at].Length : Math.Min(cigar[at].ReadLength, end - onReference);
+        for (; at < cigar.Length && onReference < end && Continues(cigar[at], intoClips); at++)
+        {
+            var here = cigar[at];
+            to += here.Op == CigarOp.Insertion ? here.Length : Math.Min(here.ReadLength, end - onReference);
+            onReference += Width(here);
+        }
         return (from, to);
     }
 

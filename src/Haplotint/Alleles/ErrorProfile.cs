@@ -70,7 +70,10 @@ internal sealed class ErrorProfile
         foreach (var step in read.Cigar)
         {
             if (step.IsAligned)
-                CountBases(read, Math.Max(position, known.Start), Math.Min(position + step.Length, known.End), index - position, known);
+            {
+                int from = Math.Max(position, known.Start), to = Math.Min(position + step.Length, known.End);
+                CountBases(read, from, to, index - position, known);
+            }
             else if (step is { Op: CigarOp.Insertion or CigarOp.Deletion, Length: > 0 and <= LongestError }
                 && known.IsSettled(position))
             {
@@ -101,15 +104,23 @@ internal sealed class ErrorProfile
     private void CountGap(CigarStep gap, int bin, int run)
     {
         if (gap.Op == CigarOp.Insertion)
-            (insertions[bin], insertionsInRun[run], inserted) = (insertions[bin] + 1, insertionsInRun[run] + 1, inserted + gap.Length);
+        {
+            insertions[bin]++;
+            insertionsInRun[run]++;
+            inserted += gap.Length;
+        }
         else
-            (deletionsInRun[run], deletedInRun[run]) = (deletionsInRun[run] + 1, deletedInRun[run] + gap.Length);
+        {
+            deletionsInRun[run]++;
+            deletedInRun[run] += gap.Length;
+        }
     }
 
     private void Update()
     {
         nextUpdate = 2 * seen;
-        float insertion = (insertions.Sum() + 1f) / (seen + 1000), deletion = (deletionsInRun.Sum() + 1f) / (seen + 1000);
+        float insertion = (insertions.Sum() + 1f) / (seen + 1000);
+        float deletion = (deletionsInRun.Sum() + 1f) / (seen + 1000);
         InsertionExtension = Extension(insertions.Sum(), inserted, 0.2f);
         // Long runs are rare, so each length's rates are drawn toward those of the length before.
         var rates = new GapRates(1, deletion, 0.2f);
@@ -135,9 +146,12 @@ internal sealed class ErrorProfile
         (float)Math.Clamp(Shrink(gapBases - gaps, gapBases, expected), 0.1, 0.7);
 
     /// <summary>A rate of events, drawn toward what was expected by as much as two events would.</summary>
-    private static double Shrink(double events, double chances, double expected) => (events + 2) / (chances + 2 / expected);
+    private static double Shrink(double events, double chances, double expected) =>
+        (events + 2) / (chances + 2 / expected);
 
-    /// <summary>A quality's own counts, drawn toward what its Phred value says once that is scaled to all counts.</summary>
+    /// <summary>
+    /// A quality's own counts, drawn toward what its Phred value says once that is scaled to all counts.
+    /// </summary>
     private void ByQuality(int[] events, float[] rates, int outcomes)
     {
         double expected = 0;

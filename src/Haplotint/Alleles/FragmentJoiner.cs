@@ -4,7 +4,9 @@ using Haplotint.Fragments;
 
 namespace Haplotint.Alleles;
 
-/// <summary>Makes one fragment of all records of a molecule: mates, supplementary records, and parts in several stretches.</summary>
+/// <summary>
+/// Makes one fragment of all records of a molecule: mates, supplementary records, and parts in several stretches.
+/// </summary>
 internal sealed class FragmentJoiner
 {
     private readonly List<(StretchCalls Calls, int[] SiteOf)> stretches = [];

@@ -3,9 +3,13 @@ using Haplotint.Formats;
 
 namespace Haplotint.Alleles;
 
-/// <summary>Tells which molecule a record comes from, so that mates and supplementary records become one fragment.</summary>
+/// <summary>
+/// Tells which molecule a record comes from, so that mates and supplementary records become one fragment.
+/// </summary>
 /// <param name="Name">A hash of the read's name and group.</param>
-/// <param name="Anchor">Where the molecule starts, which parts two that share a name; or <see cref="Unanchored"/>.</param>
+/// <param name="Anchor">
+/// Where the molecule starts, which parts two that share a name; or <see cref="Unanchored"/>.
+/// </param>
 internal readonly record struct Molecule(ulong Name, int Anchor) : IComparable<Molecule>
 {
     /// <summary>For a supplementary record that does not say where its primary one lies.</summary>
@@ -26,12 +30,14 @@ internal readonly record struct Molecule(ulong Name, int Anchor) : IComparable<M
         return new Molecule(Rng.Derive(name, read.Group), mateIsNear ? Math.Min(start, read.MateStart) : start);
     }
 
-    public int CompareTo(Molecule other) => Name != other.Name ? Name.CompareTo(other.Name) : Anchor.CompareTo(other.Anchor);
+    public int CompareTo(Molecule other) =>
+        Name != other.Name ? Name.CompareTo(other.Name) : Anchor.CompareTo(other.Anchor);
 
     /// <summary>The first entry of the SA tag is, by convention, the primary record.</summary>
     private static int PrimaryStart(AlignmentRecord read)
     {
         var others = read.TextTag("SA"u8);
-        return Utf8Parser.TryParse(others[(others.IndexOf((byte)',') + 1)..], out int position, out _) ? position - 1 : Unanchored;
+        var afterContig = others[(others.IndexOf((byte)',') + 1)..];
+        return Utf8Parser.TryParse(afterContig, out int position, out _) ? position - 1 : Unanchored;
     }
 }

@@ -28,8 +28,11 @@ internal sealed unsafe class PairHmm(List<float> results)
 
     private static int Lanes => Vector<float>.Count;
 
-    /// <summary>Queues a pair. Its likelihood is in <c>results[result]</c> after the next <see cref="Flush"/>.</summary>
-    public void Add(ReadOnlySpan<byte> codes, ReadOnlySpan<byte> bins, in Template template, ErrorProfile errors, int result)
+    /// <summary>
+    /// Queues a pair. Its likelihood is in <c>results[result]</c> after the next <see cref="Flush"/>.
+    /// </summary>
+    public void Add(
+        ReadOnlySpan<byte> codes, ReadOnlySpan<byte> bins, in Template template, ErrorProfile errors, int result)
     {
         if (codes.Length * RowSize * Lanes > rows.Length)
             Array.Resize(ref rows, (codes.Length + codes.Length / 4) * RowSize * Lanes);
@@ -51,7 +54,8 @@ internal sealed unsafe class PairHmm(List<float> results)
             for (int j = 0; j < bases.Length; j++, column += ColumnSize * Lanes)
             {
                 ((int*)column)[Code * Lanes] = bases[j];
-                (column[InsertionFactor * Lanes], column[Deletion * Lanes], column[DeletionExtension * Lanes]) = gaps[runs[j]];
+                (column[InsertionFactor * Lanes], column[Deletion * Lanes], column[DeletionExtension * Lanes]) =
+                    gaps[runs[j]];
             }
         }
         extensions[count] = errors.InsertionExtension * InsertedBase;
@@ -73,9 +77,11 @@ internal sealed unsafe class PairHmm(List<float> results)
         var extension = new Vector<float>(extensions);
         for (int i = 0; i < rowCount; i++)
         {
-            int to = Math.Min(columnCount, i + highDiagonal + Band + 1), from = Math.Clamp(i + lowDiagonal - Band, 0, to);
+            int to = Math.Min(columnCount, i + highDiagonal + Band + 1);
+            int from = Math.Clamp(i + lowDiagonal - Band, 0, to);
             var corner = from > 0 ? used[(from - 1) * ColumnSize + Any] : default;
-            var total = Step(allRows.Slice(i * RowSize, RowSize), used[(from * ColumnSize)..(to * ColumnSize)], corner, extension);
+            var inBand = used[(from * ColumnSize)..(to * ColumnSize)];
+            var total = Step(allRows.Slice(i * RowSize, RowSize), inBand, corner, extension);
             for (int lane = 0; lane < count && i + 1 >= fewestRows; lane++)
             {
                 if (jobs[lane].Rows == i + 1)
@@ -100,7 +106,8 @@ internal sealed unsafe class PairHmm(List<float> results)
             var agrees = Vector.GreaterThan(code & Vector.AsVectorInt32(columns[Code]), Vector<int>.Zero);
             var matched = diagonal * Vector.ConditionalSelect(Vector.AsVectorSingle(agrees), right, wrong);
             diagonal = columns[Any];
-            var inserted = Vector.MultiplyAddEstimate(columns[Inserted], extension, diagonal * insertion * columns[InsertionFactor]);
+            var opened = diagonal * insertion * columns[InsertionFactor];
+            var inserted = Vector.MultiplyAddEstimate(columns[Inserted], extension, opened);
             deleted = Vector.MultiplyAddEstimate(deleted, columns[DeletionExtension], left * columns[Deletion]);
             left = matched + inserted;
             total += left;

@@ -20,7 +20,9 @@ internal readonly record struct Gap(int Position, int Length, ulong Inserted)
     });
 }
 
-/// <summary>Counts the bases that reads show at each position of a stretch; given a reference, their gaps too.</summary>
+/// <summary>
+/// Counts the bases that reads show at each position of a stretch; given a reference, their gaps too.
+/// </summary>
 internal sealed class Pileup(int start, int end, ReferenceWindow? reference, int leastQuality = Pileup.LeastQuality)
 {
     // A base below this quality is about as likely wrong as right.
@@ -51,7 +53,7 @@ internal sealed class Pileup(int start, int end, ReferenceWindow? reference, int
                 break;
             if (step.IsAligned)
                 AddBases(read, Math.Max(position, start), Math.Min(position + step.Length, end), index - position);
-            else if (reference is not null && step is { Op: CigarOp.Insertion or CigarOp.Deletion, Length: > 0 } && position > start)
+            else if (reference is not null && IsGap(step) && position > start)
                 AddGap(read, step, position, index, reference);
             if (step.Op != CigarOp.Skip && position < end && position + step.ReferenceLength > start)
             {
@@ -83,6 +85,8 @@ internal sealed class Pileup(int start, int end, ReferenceWindow? reference, int
         }
         return new ReferenceWindow(start, codes);
     }
+
+    private static bool IsGap(CigarStep step) => step is { Op: CigarOp.Insertion or CigarOp.Deletion, Length: > 0 };
 
     private void AddBases(AlignmentRecord read, int from, int to, int shift)
     {
@@ -122,7 +126,8 @@ internal sealed class Pileup(int start, int end, ReferenceWindow? reference, int
             for (; position > lowest && bases[position - 1] == 1 << (int)(inserted & 3); position--)
                 inserted = (inserted >> 2) | ((inserted & 3) << (2 * length - 2));
         }
+        var gap = new Gap(position, step.Op == CigarOp.Deletion ? -length : length, inserted);
         if (position > start && position <= end)
-            CollectionsMarshal.GetValueRefOrAddDefault(Gaps, new Gap(position, step.Op == CigarOp.Deletion ? -length : length, inserted), out _)++;
+            CollectionsMarshal.GetValueRefOrAddDefault(Gaps, gap, out _)++;
     }
 }

@@ -4,7 +4,9 @@ using Haplotint.Formats;
 
 namespace Haplotint.Alleles;
 
-/// <summary>A stretch of the reference in BAM's codes: a bit for each of A, C, G and T, and all four for unknown.</summary>
+/// <summary>
+/// A stretch of the reference in BAM's codes: a bit for each of A, C, G and T, and all four for unknown.
+/// </summary>
 internal sealed class ReferenceWindow(int start, byte[] codes)
 {
     public const byte Any = 15;
@@ -18,7 +20,8 @@ internal sealed class ReferenceWindow(int start, byte[] codes)
 
     public int End => start + codes.Length;
 
-    public byte this[int position] => (uint)(position - start) < codes.Length ? (byte)(codes[position - start] & Any) : Any;
+    public byte this[int position] =>
+        (uint)(position - start) < codes.Length ? (byte)(codes[position - start] & Any) : Any;
 
     public static ReferenceWindow Fetch(ReferenceGenome genome, int contig, int start, int end)
     {
@@ -49,7 +52,9 @@ internal sealed class ReferenceWindow(int start, byte[] codes)
     public string Letters(int from, int to) =>
         string.Concat(Enumerable.Range(from, to - from).Select(at => (char)AlignmentRecord.BaseLetters[this[at]]));
 
-    /// <summary>Whether a read that differs here is in error: the base is known, and no variant was marked on it.</summary>
+    /// <summary>
+    /// Whether a read that differs here is in error: the base is known, and no variant was marked on it.
+    /// </summary>
     public bool IsSettled(int position) => (uint)(position - start) < codes.Length && codes[position - start] < Any;
 
     /// <summary>Whether a variant's REF fits the bases here. An unknown base, on either side, fits any.</summary>
@@ -63,14 +68,23 @@ internal sealed class ReferenceWindow(int start, byte[] codes)
         return true;
     }
 
-    /// <summary>Notes where a variant lies, and takes its REF for the bases there, which may have been guesses.</summary>
+    /// <summary>
+    /// Notes where a variant lies, and takes its REF for the bases there, which may have been guesses.
+    /// </summary>
     public void Mark(Variant variant)
     {
         // An insertion lies before the base after its REF.
-        for (int at = Math.Max(start, variant.Position); at < Math.Min(End, variant.End + (variant.ChangesLength ? 1 : 0)); at++)
-            codes[at - start] = (byte)(Varies | (at < variant.End ? Code(variant.Reference[at - variant.Position]) : this[at]));
+        int end = Math.Min(End, variant.End + (variant.ChangesLength ? 1 : 0));
+        for (int at = Math.Max(start, variant.Position); at < end; at++)
+        {
+            byte code = at < variant.End ? Code(variant.Reference[at - variant.Position]) : this[at];
+            codes[at - start] = (byte)(Varies | code);
+        }
     }
 
     private static ReadOnlySpan<byte> CodeByLowBits =>
-        [15, 1, 15, 2, 15, 15, 15, 4, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 8, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15];
+    [
+        15, 1, 15, 2, 15, 15, 15, 4, 15, 15, 15, 15, 15, 15, 15, 15,
+        15, 15, 15, 15, 8, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15,
+    ];
 }

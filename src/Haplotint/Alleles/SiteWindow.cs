@@ -9,7 +9,9 @@ internal readonly record struct Template(byte Allele, byte[] Codes, byte[] Runs)
 /// <summary>A site with the stretch around it in which a read's alignment cannot be trusted.</summary>
 internal sealed class SiteWindow
 {
-    /// <summary>Bases on each side that anchor an indel; half do for an SNV. More cost time, fewer leave it adrift.</summary>
+    /// <summary>
+    /// Bases on each side that anchor an indel; half do for an SNV. More cost time, fewer leave it adrift.
+    /// </summary>
     public const int Flank = 14;
 
     /// <summary>How far a window may reach past its variant.</summary>
@@ -21,8 +23,8 @@ internal sealed class SiteWindow
     // A repeat is followed this far, and a neighboring indel is tried only if it is no longer.
     private const int LongestShift = 60;
 
-    // Each neighboring indel doubles the templates.
-    private const int MostNeighbors = 2;
+    // Each neighboring indel multiplies the templates by its alleles.
+    private const int MostNeighbors = 2, MostNeighborAlleles = 4;
 
     private readonly ReferenceWindow reference;
     private readonly List<Variant> neighbors;
@@ -84,7 +86,8 @@ internal sealed class SiteWindow
     /// <summary>Keeps the nearest indels among the neighbors, and widens the window around them.</summary>
     private int TakeInIndels()
     {
-        var indels = neighbors.Where(n => n.ChangesLength).OrderBy(n => Math.Abs(n.Position - Variant.Position)).ToList();
+        var indels = neighbors.Where(other => other.ChangesLength)
+            .OrderBy(other => Math.Abs(other.Position - Variant.Position)).ToList();
         neighbors.RemoveAll(indels.Skip(MostNeighbors).Contains);
         foreach (var (from, to) in indels.Take(MostNeighbors).Select(Extent))
             (Start, End) = (Math.Min(Start, from - Slack), Math.Max(End, to + Slack));
@@ -94,7 +97,9 @@ internal sealed class SiteWindow
     private void Consider(Variant other)
     {
         var (from, to) = Extent(other);
-        if (to > Start && from < End && other.Reference.Length <= LongestShift && other.Alleles.All(a => a.Length <= LongestShift))
+        if (to <= Start || from >= End)
+            return;
+        if (other.Reference.Length <= LongestShift && other.Alleles.All(allele => allele.Length <= LongestShift))
             neighbors.Add(other);
     }
 
@@ -118,8 +123,11 @@ internal sealed class SiteWindow
         for (; moved < LongestShift; moved++)
         {
             int inUnit = direction > 0 ? moved % length : length - 1 - moved % length;
-            byte repeated = edit.Bases.Length > 0 ? ReferenceWindow.Code(edit.Bases[inUnit]) : reference[edit.Start + inUnit];
-            if (repeated == ReferenceWindow.Any || repeated != reference[direction > 0 ? edit.End + moved : edit.Start - 1 - moved])
+            byte repeated = edit.Bases.Length > 0
+                ? ReferenceWindow.Code(edit.Bases[inUnit])
+                : reference[edit.Start + inUnit];
+            int next = direction > 0 ? edit.End + moved : edit.Start - 1 - moved;
+            if (repeated == ReferenceWindow.Any || repeated != reference[next])
                 break;
         }
         return moved;
@@ -153,7 +161,8 @@ internal sealed class SiteWindow
         {
             if (neighbor.ChangesLength)
             {
-                combinations = [.. combinations.SelectMany(chosen => neighbor.Edits.Take(4).Select(edit => (Edit[])[.. chosen, edit]))];
+                var choices = neighbor.Edits.Take(MostNeighborAlleles);
+                combinations = [.. combinations.SelectMany(_ => choices, (chosen, edit) => (Edit[])[.. chosen, edit])];
                 continue;
             }
             foreach (var edit in neighbor.Edits)

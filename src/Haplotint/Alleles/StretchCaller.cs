@@ -2,7 +2,9 @@ using Haplotint.Formats;
 
 namespace Haplotint.Alleles;
 
-/// <summary>Reads one stretch of the genome for several samples at once. Any thread may use it, for any stretch.</summary>
+/// <summary>
+/// Reads one stretch of the genome for several samples at once. Any thread may use it, for any stretch.
+/// </summary>
 internal sealed class StretchCaller
 {
     // A consensus of this many reads is as good as one of more.
@@ -73,7 +75,9 @@ internal sealed class StretchCaller
         return [.. callers.Select(caller => caller.Finish())];
     }
 
-    /// <summary>A short read that had to be clipped is often misplaced, and a few such make a cluster of false variants.</summary>
+    /// <summary>
+    /// A short read that had to be clipped is often misplaced, and a few such make a cluster of false variants.
+    /// </summary>
     private static bool IsDoubtful(AlignmentRecord read)
     {
         const int ShortRead = 1000, LongClip = 10;

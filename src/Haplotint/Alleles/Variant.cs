@@ -24,7 +24,9 @@ internal readonly record struct Edit(int Start, int End, string Bases)
 /// <summary>A place where a sample may differ from the reference.</summary>
 /// <param name="Position">Where <paramref name="Reference"/> starts, from 0.</param>
 /// <param name="Reference">The reference's bases, in upper case.</param>
-/// <param name="Alleles">The alleles that the sample may have. With only one, it is no site, but context for others.</param>
+/// <param name="Alleles">
+/// The alleles that the sample may have. With only one, it is no site, but context for others.
+/// </param>
 internal sealed record Variant(int Position, string Reference, string[] Alleles)
 {
     public Edit[] Edits { get; } = Array.ConvertAll(Alleles, allele => Edit.Between(Position, Reference, allele));

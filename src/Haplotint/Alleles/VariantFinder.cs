@@ -29,19 +29,26 @@ internal sealed class VariantFinder
     public static List<Variant> Find(IEnumerable<Pileup> samples, ReferenceWindow reference, int ploidy)
     {
         var finders = samples.Select(pileup => new VariantFinder(pileup, reference, ploidy)).ToList();
-        var substitutions = finders.SelectMany(finder => finder.Substitutions()).Distinct().GroupBy(found => found.Position)
-            .Select(here => new Variant(here.Key, reference.Letters(here.Key, here.Key + 1),
-                [reference.Letters(here.Key, here.Key + 1), .. here.Select(found => found.Letter).Order()]));
+        var substitutions = finders.SelectMany(finder => finder.Substitutions()).Distinct()
+            .GroupBy(found => found.Position, found => found.Letter)
+            .Select(here => AsVariant(here.Key, here, reference));
         var gaps = finders.SelectMany(finder => finder.Gaps()).Distinct().GroupBy(gap => gap.Position)
             .Select(here => AsVariant(here.Key, [.. here.Take(3)], reference));
-        return [.. substitutions.Concat(gaps).Where(variant => !variant.Reference.Contains('N')).OrderBy(variant => variant.Position)];
+        var onKnownBases = substitutions.Concat(gaps).Where(variant => !variant.Reference.Contains('N'));
+        return [.. onKnownBases.OrderBy(variant => variant.Position)];
+    }
+
+    private static Variant AsVariant(int position, IEnumerable<string> letters, ReferenceWindow reference)
+    {
+        string own = reference.Letters(position, position + 1);
+        return new Variant(position, own, [own, .. letters.Order()]);
     }
 
     private static Variant AsVariant(int position, Gap[] gaps, ReferenceWindow reference)
     {
         string bases = reference.Letters(position - 1, position + Math.Max(0, gaps.Max(gap => -gap.Length)));
-        return new Variant(
-            position - 1, bases, [bases, .. gaps.Select(gap => bases[0] + gap.Letters + bases[(1 + Math.Max(0, -gap.Length))..])]);
+        var alleles = gaps.Select(gap => bases[0] + gap.Letters + bases[(1 + Math.Max(0, -gap.Length))..]);
+        return new Variant(position - 1, bases, [bases, .. alleles]);
     }
 
     private List<(int Position, string Letter)> Substitutions()
@@ -92,14 +99,18 @@ internal sealed class VariantFinder
             .OrderByDescending(seen => seen.Value).Select(seen => seen.Key);
     }
 
-    private int Kind(Gap gap) =>
-        (reference.RunLength(gap.Position) * 2 + (gap.Length > 0 ? 1 : 0)) * GapSizes + Math.Min(Math.Abs(gap.Length), GapSizes) - 1;
+    private int Kind(Gap gap)
+    {
+        int runAndSign = reference.RunLength(gap.Position) * 2 + (gap.Length > 0 ? 1 : 0);
+        return runAndSign * GapSizes + Math.Min(Math.Abs(gap.Length), GapSizes) - 1;
+    }
 
     private bool IsCandidate(int count, int depth, double errorRate)
     {
         if (count < 2 || count * ploidy < LeastShare * depth || count <= errorRate * depth)
             return false;
         double share = Math.Min((double)count / depth, 0.999);
-        return count * Math.Log(share / errorRate) + (depth - count) * Math.Log((1 - share) / (1 - errorRate)) >= LeastEvidence;
+        double ofOthers = (depth - count) * Math.Log((1 - share) / (1 - errorRate));
+        return count * Math.Log(share / errorRate) + ofOthers >= LeastEvidence;
     }
 }

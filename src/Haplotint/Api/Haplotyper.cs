@@ -29,7 +29,8 @@ public static class Haplotyper
         foreach (var fragment in fragments)
             builder.Add([.. fragment.Select(ToCall).OrderBy(call => call.Site)]);
         settings ??= new RunSettings();
-        return new SolveResult(Solution.Find(builder.Build(), haplotypes, settings.Engine, settings.Context(cancellation)));
+        var context = settings.Context(cancellation);
+        return new SolveResult(Solution.Find(builder.Build(), haplotypes, settings.Engine, context));
     }
 
     /// <summary>Phases the variants of one or more samples into a VCF file, as <c>haplotint phase</c> does.</summary>
@@ -53,7 +54,8 @@ public static class Haplotyper
             Engine = settings.Engine,
         };
         var summary = Phaser.Run(options, settings.Context(cancellation));
-        return new PhaseResult(summary.Heterozygous, summary[Outcome.Phased], summary.PhaseSets, summary.ChangedGenotypes);
+        return new PhaseResult(
+            summary.Heterozygous, summary[Outcome.Phased], summary.PhaseSets, summary.ChangedGenotypes);
     }
 
     /// <summary>Reconstructs the virus strains of one sample, as <c>haplotint strains</c> does.</summary>
@@ -82,5 +84,6 @@ public static class Haplotyper
         call is { Site: >= 0 and < Limits.Sites, Allele: >= 0 and < Limits.AllelesPerSite }
             ? new Call(call.Site, (byte)call.Allele)
             : throw new ArgumentException(
-                $"{call} is out of range: sites go from 0 to {Limits.Sites - 1}, alleles to {Limits.AllelesPerSite - 1}.");
+                $"{call} is out of range: sites go from 0 to {Limits.Sites - 1}, "
+                + $"alleles to {Limits.AllelesPerSite - 1}.");
 }

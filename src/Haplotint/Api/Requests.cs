@@ -30,7 +30,13 @@ public sealed class RunSettings
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(Threads, 1);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(Threads, Limits.Threads);
-        return new RunContext { Threads = Threads, Progress = Progress, Warnings = Warnings, Cancellation = cancellation };
+        return new RunContext
+        {
+            Threads = Threads,
+            Progress = Progress,
+            Warnings = Warnings,
+            Cancellation = cancellation,
+        };
     }
 }
 

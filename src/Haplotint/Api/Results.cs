@@ -74,5 +74,6 @@ public sealed class ViralStrain
     public double Depth => strain.Depth;
 
     /// <summary>Pairs of reference positions, from 1, across which it may go on as another strain.</summary>
-    public IReadOnlyList<(int Left, int Right)> UncertainLinks => [.. strain.UncertainLinks.Select(gap => (gap.Left, gap.Right))];
+    public IReadOnlyList<(int Left, int Right)> UncertainLinks =>
+        [.. strain.UncertainLinks.Select(gap => (gap.Left, gap.Right))];
 }

@@ -2,7 +2,9 @@ using Haplotint.Fragments;
 
 namespace Haplotint.Coloring;
 
-/// <summary>A coloring with its allele counts by site and color, so that a move costs one pass over a fragment.</summary>
+/// <summary>
+/// A coloring with its allele counts by site and color, so that a move costs one pass over a fragment.
+/// </summary>
 internal sealed class ColorCounts
 {
     // A cell holds the highest count, then each allele's.
@@ -45,7 +47,9 @@ internal sealed class ColorCounts
         return saving;
     }
 
-    /// <summary>What the cost rises by if the fragment joins a color. Counting stops at <paramref name="enough"/>.</summary>
+    /// <summary>
+    /// What the cost rises by if the fragment joins a color. Counting stops at <paramref name="enough"/>.
+    /// </summary>
     public long Price(int fragment, int color, long enough = long.MaxValue)
     {
         int copies = Fragments.Copies(fragment);
@@ -60,7 +64,9 @@ internal sealed class ColorCounts
         return price;
     }
 
-    /// <summary>The cheapest other color that costs less than <paramref name="below"/> and is not barred, or -1.</summary>
+    /// <summary>
+    /// The cheapest other color that costs less than <paramref name="below"/> and is not barred, or -1.
+    /// </summary>
     public int CheapestOther(int fragment, long below, ulong barred = 0)
     {
         int best = -1;

@@ -88,14 +88,17 @@ internal sealed class ColoringEngine(EngineOptions options, RunContext context)
         return (coloring.Cost, searchCost,
             mergedOf is null ? coloring.Colors : [.. mergedOf.Select(f => coloring.Colors[f])]);
 
-        (ColorCounts Refined, long Before) Attempt(SearchKind search) => Refine(new ColorCounts(block, colorCount, search switch
+        (ColorCounts Refined, long Before) Attempt(SearchKind search) =>
+            Refine(new ColorCounts(block, colorCount, Search(search)), graph, passes, seed);
+
+        int[] Search(SearchKind search) => search switch
         {
             SearchKind.Neural => NeuralSearch.Run(graph.Value, colorCount, options.Network, seed, part,
                 training is null ? null : training.Observe),
             SearchKind.Pretrained => PretrainedSearch.Run(block, colorCount, options.Network, passes, seed, part),
             SearchKind.Greedy => GreedySearch.Run(graph.Value, colorCount),
             _ => FragmentSweep.Run(block, colorCount, passes, context.Cancellation),
-        }), graph, passes, seed);
+        };
     }
 
     private (ColorCounts Refined, long CostBefore) Refine(

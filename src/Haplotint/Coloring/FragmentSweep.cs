@@ -3,7 +3,9 @@ using Haplotint.Fragments;
 
 namespace Haplotint.Coloring;
 
-/// <summary>A beam search that colors fragments in order of first site, keeping the cheapest partial colorings.</summary>
+/// <summary>
+/// A beam search that colors fragments in order of first site, keeping the cheapest partial colorings.
+/// </summary>
 internal sealed class FragmentSweep
 {
     private const int WidestBeam = 128;

@@ -195,7 +195,9 @@ internal sealed class FullRefiner
         Move(fragment, coloring.CheapestOther(fragment, long.MaxValue));
     }
 
-    /// <summary>Makes improving single moves among the fragments that a change has touched, until none is left.</summary>
+    /// <summary>
+    /// Makes improving single moves among the fragments that a change has touched, until none is left.
+    /// </summary>
     private void Settle()
     {
         cancellation.ThrowIfCancellationRequested();

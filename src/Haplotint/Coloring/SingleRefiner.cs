@@ -2,7 +2,9 @@ using Haplotint.Graph;
 
 namespace Haplotint.Coloring;
 
-/// <summary>The paper's refine: move one vertex to a color that no conflict neighbor has, while the cost falls.</summary>
+/// <summary>
+/// The paper's refine: move one vertex to a color that no conflict neighbor has, while the cost falls.
+/// </summary>
 internal static class SingleRefiner
 {
     public static void Improve(ColorCounts coloring, OverlapGraph graph, CancellationToken cancellation)

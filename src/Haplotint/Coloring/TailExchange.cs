@@ -3,7 +3,9 @@ using Haplotint.Fragments;
 
 namespace Haplotint.Coloring;
 
-/// <summary>Mends switches: exchanges two haplotypes past a site wherever the fragments across it then fit better.</summary>
+/// <summary>
+/// Mends switches: exchanges two haplotypes past a site wherever the fragments across it then fit better.
+/// </summary>
 internal static class TailExchange
 {
     /// <summary>Makes the improving exchanges that one scan finds. The cost never rises.</summary>

@@ -34,7 +34,9 @@ internal sealed class Haplotypes
         }
     }
 
-    /// <summary>Exchanges two haplotypes from a site onward, for each entry. All name haplotypes as they are now.</summary>
+    /// <summary>
+    /// Exchanges two haplotypes from a site onward, for each entry. All name haplotypes as they are now.
+    /// </summary>
     public void ExchangeTails(IEnumerable<(int Site, int First, int Second)> inSiteOrder)
     {
         // source[h] is the old haplotype that h follows from here on.

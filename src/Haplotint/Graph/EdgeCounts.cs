@@ -14,7 +14,9 @@ internal readonly record struct EdgeCounts(
     private const long ComparisonsPerFragment = 256;
     private const long ComparisonsAlwaysAllowed = 20_000_000;
 
-    /// <summary>Counts without storing a graph, which allows far more edges than <see cref="OverlapGraph"/> keeps.</summary>
+    /// <summary>
+    /// Counts without storing a graph, which allows far more edges than <see cref="OverlapGraph"/> keeps.
+    /// </summary>
     public static EdgeCounts Of(FragmentSet set, EdgeRule rule, int[] colors, CancellationToken cancellation)
     {
         var sweep = new OverlapSweep(set);

@@ -39,7 +39,9 @@ internal sealed record EdgeRule(int? MinOverlap, int? MinConflicts, DifferenceRa
     {
         double evidence = Evidence(overlap);
         bool conflict = MinConflicts is int q ? overlap.Differences >= q : evidence >= ConflictEvidence;
-        bool consistent = MinOverlap is int p ? (overlap.Differences == 0) & (overlap.Shared >= p) : evidence <= -ConsistentEvidence;
+        bool consistent = MinOverlap is int p
+            ? (overlap.Differences == 0) & (overlap.Shared >= p)
+            : evidence <= -ConsistentEvidence;
         return (EdgeKind)((int)EdgeKind.Conflict * (conflict ? 1 : 0) + (consistent & !conflict ? 1 : 0));
     }
 }

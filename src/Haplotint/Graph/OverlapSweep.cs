@@ -50,7 +50,9 @@ internal sealed class OverlapSweep
     /// <summary>How many comparisons a whole sweep makes.</summary>
     public long Candidates { get; }
 
-    /// <summary>Visits each pair once; or, past <paramref name="budget"/> comparisons, an even sample of them.</summary>
+    /// <summary>
+    /// Visits each pair once; or, past <paramref name="budget"/> comparisons, an even sample of them.
+    /// </summary>
     public void Run<TVisitor>(ref TVisitor visitor, long budget, CancellationToken cancellation)
         where TVisitor : struct, IOverlapVisitor
     {

@@ -24,7 +24,9 @@ internal sealed class FoundStretches(ReadSource reads, StretchCaller caller, Plo
         foreach (var variant in caller.FindVariants(region, reference, PloidyAt(region.Start)))
         {
             var record = VcfRecord.Create(reads.Contigs[region.Contig].Name, variant.Position, variant.Alleles);
-            stretch.Add(record, [.. caller.Samples.Select(_ => SiteReader.Open(record, PloidyAt(record.Start), DosageKnowledge.Candidate))]);
+            int ploidy = PloidyAt(record.Start);
+            var sites = caller.Samples.Select(_ => SiteReader.Open(record, ploidy, DosageKnowledge.Candidate));
+            stretch.Add(record, [.. sites]);
         }
         return stretch.Call(caller, thin, reference);
 

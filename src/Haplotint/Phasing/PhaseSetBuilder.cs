@@ -1,9 +1,12 @@
+using Haplotint.Alleles;
 using Haplotint.Coloring.Mixture;
 using Haplotint.Fragments;
 
 namespace Haplotint.Phasing;
 
-/// <summary>Turns solved windows, taken in order, into phase sets: links each to the one before, and cuts at guesses.</summary>
+/// <summary>
+/// Turns solved windows, taken in order, into phase sets: links each to the one before, and cuts at guesses.
+/// </summary>
 /// <param name="minLink">The Phred-scaled chance of error at which a link is cut.</param>
 internal sealed class PhaseSetBuilder(double minLink)
 {
@@ -59,7 +62,8 @@ internal sealed class PhaseSetBuilder(double minLink)
             var (outcome, isGenotyped) = Judge(site, assessment);
             set.Extend(assessment.Arrangement);
             set.Size += outcome == Outcome.Phased ? 1 : 0;
-            site.Phase = new SitePhase(set, assessment, 1 - (1 - assessment.Error) * (1 - switchError), outcome, isGenotyped);
+            double error = 1 - (1 - assessment.Error) * (1 - switchError);
+            site.Phase = new SitePhase(set, assessment, error, outcome, isGenotyped);
         }
     }
 
@@ -74,7 +78,8 @@ internal sealed class PhaseSetBuilder(double minLink)
         }
         if (assessment.Arrangement.IsHomozygous(site.Ploidy))
             return (Outcome.Homozygous, assessment.DosageError <= UnknownDosage);
-        if (assessment.DosageError > UnknownDosage || (knowledge == DosageKnowledge.Candidate && assessment.NoVariant > MostlyAbsent))
+        bool mayBeAbsent = knowledge == DosageKnowledge.Candidate && assessment.NoVariant > MostlyAbsent;
+        if (assessment.DosageError > UnknownDosage || mayBeAbsent)
             return (Outcome.Unsure, false);
         return (assessment.Error > Guess ? Outcome.Unsure : Outcome.Phased, true);
     }
@@ -93,10 +98,11 @@ internal sealed class PhaseSetBuilder(double minLink)
             // Near sites count most, since the two windows may have guessed a link further back differently.
             double weight = (1 - earlier.Assessment.Error) * (1 - group.Assessments[i].Error) / Math.Pow(3 + rank++, 2);
             total += weight;
+            var (here, before) = (group.Assessments[i].Arrangement, earlier.Assessment.Arrangement);
             for (int h = 0; h < ploidy; h++)
             {
                 for (int place = 0; place < ploidy; place++)
-                    disagreement[h, place] += group.Assessments[i].Arrangement[h] == earlier.Assessment.Arrangement[place] ? 0 : weight;
+                    disagreement[h, place] += here[h] == before[place] ? 0 : weight;
             }
         }
         int[] order = CheapestOrder(disagreement);
@@ -104,7 +110,9 @@ internal sealed class PhaseSetBuilder(double minLink)
         return (set is not null && (agrees || minLink == 0) ? set : new PhaseSet(ploidy), order);
     }
 
-    /// <summary>Exchanges pairs while that helps. Each haplotype has a place that fits it all but exactly, so that suffices.</summary>
+    /// <summary>
+    /// Exchanges pairs while that helps. Each haplotype has a place that fits it all but exactly, so that suffices.
+    /// </summary>
     private static int[] CheapestOrder(double[,] cost)
     {
         int count = cost.GetLength(0);
@@ -130,7 +138,10 @@ internal sealed class PhaseSetBuilder(double minLink)
     {
         Arrangement alleles = default, twins = default;
         for (int h = 0; h < order.Length; h++)
-            (alleles, twins) = (alleles.With(order[h], assessment.Arrangement[h]), twins.With(order[h], assessment.Twins[h]));
+        {
+            alleles = alleles.With(order[h], assessment.Arrangement[h]);
+            twins = twins.With(order[h], assessment.Twins[h]);
+        }
         return assessment with { Arrangement = alleles, Twins = twins };
     }
 
@@ -138,12 +149,15 @@ internal sealed class PhaseSetBuilder(double minLink)
     private static void SeparateOverlaps(Window window, int index)
     {
         var site = window.Sites[index];
-        for (int next = index + 1; next < window.CoreEnd && window.Sites[next].Variant.Position <= site.Variant.End; next++)
+        for (int next = index + 1; next < window.CoreEnd; next++)
         {
             var other = window.Sites[next];
-            if (site.Phase is not { Outcome: Outcome.Phased } one || other.Phase is not { Outcome: Outcome.Phased } two
-                || one.Set != two.Set || !Enumerable.Range(0, window.Ploidy).Any(h =>
-                    site.Variant.Edits[one.Assessment.Arrangement[h]].Overlaps(other.Variant.Edits[two.Assessment.Arrangement[h]])))
+            if (other.Variant.Position > site.Variant.End)
+                break;
+            if (site.Phase is not { Outcome: Outcome.Phased } one
+                || other.Phase is not { Outcome: Outcome.Phased } two
+                || one.Set != two.Set
+                || !Enumerable.Range(0, window.Ploidy).Any(h => EditOn(site, h).Overlaps(EditOn(other, h))))
             {
                 continue;
             }
@@ -152,4 +166,7 @@ internal sealed class PhaseSetBuilder(double minLink)
             one.Set.Size--;
         }
     }
+
+    private static Edit EditOn(Site site, int haplotype) =>
+        site.Variant.Edits[site.Phase!.Assessment.Arrangement[haplotype]];
 }

@@ -45,8 +45,9 @@ internal sealed class PhaseSummary
     public PhaseOverview? Overview { get; set; }
 
     /// <summary>Such as "12 without reads, 3 symbolic"; empty if all were phased.</summary>
-    public string Unphased => string.Join(
-        ", ", outcomes.Zip(Words).Skip(1).Where(pair => pair.First > 0).Select(pair => $"{pair.First:N0} {pair.Second}"));
+    public string Unphased => string.Join(", ", outcomes.Zip(Words).Skip(1)
+        .Where(pair => pair.First > 0)
+        .Select(pair => $"{pair.First:N0} {pair.Second}"));
 
     public void Count(Outcome outcome) => outcomes[(int)outcome]++;
 }

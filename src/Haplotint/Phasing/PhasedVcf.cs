@@ -24,7 +24,8 @@ internal sealed class PhasedVcf(VcfWriter writer, int[] samples, PhaseSummary su
         if (!header.Declares("FORMAT", "GQ"))
             header.DeclareFormat("GQ", "1", "Integer", "Phred-scaled chance that the genotype is wrong");
         header.DeclareFormat("PS", "1", "Integer", "Phase set: the position of its first variant");
-        header.DeclareFormat("PQ", "1", "Integer", "Phred-scaled chance that the site is wrongly linked to the rest of its set");
+        header.DeclareFormat(
+            "PQ", "1", "Integer", "Phred-scaled chance that the site is wrongly linked to the rest of its set");
         header.DeclareFormat("OGT", "1", "String", "The genotype before the reads overruled it");
         header.Add($"##haplotintVersion={typeof(PhasedVcf).Assembly.GetName().Version!.ToString(3)}");
     }
@@ -36,7 +37,10 @@ internal sealed class PhasedVcf(VcfWriter writer, int[] samples, PhaseSummary su
         foreach (var sample in stretch.Samples)
         {
             foreach (var site in sample.Sites.Where(site => site.Prior.Knowledge == DosageKnowledge.Candidate))
-                absent[site.Record] = absent.GetValueOrDefault(site.Record, 1) * (site.Phase?.Assessment.NoVariant ?? 1);
+            {
+                double inSample = site.Phase?.Assessment.NoVariant ?? 1;
+                absent[site.Record] = absent.GetValueOrDefault(site.Record, 1) * inSample;
+            }
         }
         for (int sample = 0; sample < samples.Length; sample++)
         {
@@ -55,7 +59,8 @@ internal sealed class PhasedVcf(VcfWriter writer, int[] samples, PhaseSummary su
         }
     }
 
-    private static byte Quality(double error) => (byte)Math.Clamp(Math.Round(Phred.FromRatio(error)), 0, HighestQuality);
+    private static byte Quality(double error) =>
+        (byte)Math.Clamp(Math.Round(Phred.FromRatio(error)), 0, HighestQuality);
 
     private static string Text(int number) => number.ToString(CultureInfo.InvariantCulture);
 
@@ -81,8 +86,9 @@ internal sealed class PhasedVcf(VcfWriter writer, int[] samples, PhaseSummary su
             return;
         }
 
-        int[] alleles = [.. Enumerable.Range(0, site.Ploidy).Select(h => site.VcfAlleles[phase.Assessment.Arrangement[h]])];
-        bool changes = hadGenotype && site.IsOverruledBy(phase.Assessment.Arrangement);
+        var arrangement = phase.Assessment.Arrangement;
+        int[] alleles = [.. Enumerable.Range(0, site.Ploidy).Select(h => site.VcfAlleles[arrangement[h]])];
+        bool changes = hadGenotype && site.IsOverruledBy(arrangement);
         if (outcome != Outcome.Phased)
             Array.Sort(alleles);
         if (outcome == Outcome.Phased || changes || !hadGenotype)
@@ -92,7 +98,7 @@ internal sealed class PhasedVcf(VcfWriter writer, int[] samples, PhaseSummary su
         if (outcome == Outcome.Phased)
         {
             int set = phase.Set.Name ??= NameSet(sample, contig, record.Start + 1);
-            site.Given = new GivenPhase(phase.Assessment.Arrangement, set, Quality(phase.Error));
+            site.Given = new GivenPhase(arrangement, set, Quality(phase.Error));
             record.SetFormat(column, "PS", Text(set));
             record.SetFormat(column, "PQ", Text(site.Given.Value.Quality));
         }
@@ -104,7 +110,9 @@ internal sealed class PhasedVcf(VcfWriter writer, int[] samples, PhaseSummary su
     {
         summary.PhaseSets++;
         var last = lastSetOf[sample];
-        return (lastSetOf[sample] = (contig, last.Contig == contig ? Math.Max(position, last.Name + 1) : position)).Name;
+        int name = last.Contig == contig ? Math.Max(position, last.Name + 1) : position;
+        lastSetOf[sample] = (contig, name);
+        return name;
     }
 
     /// <summary>Keeps the old genotype, and mends or blanks the fields that were derived from it.</summary>
@@ -117,11 +125,16 @@ internal sealed class PhasedVcf(VcfWriter writer, int[] samples, PhaseSummary su
         foreach (string field in (ReadOnlySpan<string>)["GQ", "PL", "GL", "GP"])
             record.BlankFormat(column, field);
 
-        int[] called = [.. Enumerable.Range(0, record.SampleCount).SelectMany(sample => record.GetGenotype(sample).Alleles).Where(a => a >= 0)];
-        int[] counts = [.. Enumerable.Range(1, record.Alleles.Count - 1).Select(allele => called.Count(a => a == allele))];
+        var genotypes = Enumerable.Range(0, record.SampleCount).Select(record.GetGenotype);
+        int[] called = [.. genotypes.SelectMany(genotype => genotype.Alleles).Where(allele => allele >= 0)];
+        int[] counts = [.. Enumerable.Range(1, record.Alleles.Count - 1).Select(alt => called.Count(a => a == alt))];
         Update("AN", [Text(called.Length)]);
         Update("AC", counts.Select(Text));
-        Update("AF", counts.Select(count => called.Length == 0 ? "." : ((double)count / called.Length).ToString("0.######", CultureInfo.InvariantCulture)));
+        Update("AF", counts.Select(Frequency));
+
+        string Frequency(int count) => called.Length == 0
+            ? "."
+            : ((double)count / called.Length).ToString("0.######", CultureInfo.InvariantCulture);
 
         void Update(string field, IEnumerable<string> values)
         {

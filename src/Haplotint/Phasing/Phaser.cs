@@ -39,7 +39,8 @@ internal sealed class Phaser(PhaseOptions options, ReadSource reads, TagStore? t
             ? SampleMatch.ToVcf(reads.Groups, header.Samples, vcf!.Name, options.Reads.Samples, context)
             : SampleMatch.OfReads(reads.Groups, options.Reads.Samples, context);
         var matcher = new ContigMatcher(vcf?.Name ?? "", reads.Contigs, RunContext.Serial);
-        if (!hasSamples && vcf?.Contigs.Any(contig => matcher.Find(contig.Name) is >= 0 and int own && reads.HasReads(own)) != false)
+        bool HasReads(string contig) => matcher.Find(contig) is >= 0 and int own && reads.HasReads(own);
+        if (!hasSamples && (vcf is null || vcf.Contigs.Any(contig => HasReads(contig.Name))))
             header.Samples.AddRange(samples.Samples);
         foreach (var contig in vcf is null ? reads.Contigs.AsEnumerable() : [])
             header.DeclareContig(contig.Name, contig.Length);
@@ -88,7 +89,9 @@ internal sealed class Phaser(PhaseOptions options, ReadSource reads, TagStore? t
         return workers.Map(stretches.Read(sites.Read), stretch => stretch.Call(caller, thin: tags is null));
     }
 
-    /// <summary>The stretches with their sites phased. Each waits for the next, which may add to its last sets.</summary>
+    /// <summary>
+    /// The stretches with their sites phased. Each waits for the next, which may add to its last sets.
+    /// </summary>
     private IEnumerable<Stretch> Solve(IEnumerable<Stretch> called, Workers workers)
     {
         var alone = context with { Threads = 1, Progress = null };

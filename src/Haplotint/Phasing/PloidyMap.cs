@@ -27,8 +27,11 @@ internal sealed class PloidyMap
             int ploidy = Parse(row.Rest.FirstOrDefault() ?? "", $"{row.Place}: the fourth column");
             if (matcher.Find(row.Contig) is not (>= 0 and int contig))
                 continue;
-            if (byContig.TryAdd(contig, []) is false && byContig[contig][^1].End > row.Start)
-                throw new HaplotintException($"{row.Place}: the region overlaps another. Give each position one ploidy.");
+            if (!byContig.TryAdd(contig, []) && byContig[contig][^1].End > row.Start)
+            {
+                throw new HaplotintException(
+                    $"{row.Place}: the region overlaps another. Give each position one ploidy.");
+            }
             byContig[contig].Add((row.Start, row.End, ploidy));
         }
         matcher.RequireAny();

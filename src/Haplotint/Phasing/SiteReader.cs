@@ -14,7 +14,9 @@ internal sealed class SiteReader(PloidyMap ploidies, bool keepGenotypes, PhaseSu
 
     private readonly HashSet<string> warned = [];
 
-    /// <summary>A site with these of the record's alleles in play. <paramref name="copies"/> is its genotype, in order.</summary>
+    /// <summary>
+    /// A site with these of the record's alleles in play. <paramref name="copies"/> is its genotype, in order.
+    /// </summary>
     public static Site Create(VcfRecord record, int[] inPlay, int[] copies, int ploidy, DosageKnowledge knowledge)
     {
         Span<int> sorted = [.. inPlay];
@@ -23,20 +25,26 @@ internal sealed class SiteReader(PloidyMap ploidies, bool keepGenotypes, PhaseSu
         foreach (int allele in sorted[1..])
             sorted[allele == sorted[count - 1] ? count - 1 : count++] = allele;
         int[] alleles = sorted[..count].ToArray();
-        var variant = new Variant(record.Start, record.Alleles[0], Array.ConvertAll(alleles, allele => record.Alleles[allele]));
+        string[] sequences = Array.ConvertAll(alleles, allele => record.Alleles[allele]);
+        var variant = new Variant(record.Start, record.Alleles[0], sequences);
         var genotype = Arrangement.Of(Array.ConvertAll(copies, allele => (byte)Array.IndexOf(alleles, allele)));
         double suspicion = variant.ChangesLength ? IndelSuspicion : SubstitutionSuspicion;
-        return new Site(record, variant, alleles, ploidy, new SitePrior(alleles.Length, knowledge, genotype, suspicion));
+        var prior = new SitePrior(alleles.Length, knowledge, genotype, suspicion);
+        return new Site(record, variant, alleles, ploidy, prior);
     }
 
     /// <summary>Whether all these alleles, and REF, are spelled out in bases.</summary>
     public static bool AreSequences(VcfRecord record, int[] alleles) =>
-        VcfRecord.IsSequence(record.Alleles[0]) && Array.TrueForAll(alleles, allele => VcfRecord.IsSequence(record.Alleles[allele]));
+        VcfRecord.IsSequence(record.Alleles[0])
+        && Array.TrueForAll(alleles, allele => VcfRecord.IsSequence(record.Alleles[allele]));
 
     public static void CheckPloidy(VcfRecord record, Genotype genotype)
     {
         if (genotype.Ploidy > Limits.Ploidy)
-            throw new HaplotintException($"{record.Place}: the ploidy is {genotype.Ploidy}, and the limit is {Limits.Ploidy}.");
+        {
+            throw new HaplotintException(
+                $"{record.Place}: the ploidy is {genotype.Ploidy}, and the limit is {Limits.Ploidy}.");
+        }
     }
 
     /// <summary>A homozygous variant, which is no site but helps to call its neighbors; or null.</summary>
@@ -64,13 +72,17 @@ internal sealed class SiteReader(PloidyMap ploidies, bool keepGenotypes, PhaseSu
         }
         if (asked is > 2 and int ploidy && genotype.Ploidy == 2 && !keepGenotypes)
         {
-            WarnOnce($"the genotypes are diploid, so the dosage at ploidy {ploidy} is found from the reads. The old genotype is kept in OGT.");
+            WarnOnce($"the genotypes are diploid, so the dosage at ploidy {ploidy} is found from the reads. "
+                + "The old genotype is kept in OGT.");
             return Create(record, genotype.Alleles, [], ploidy, DosageKnowledge.Heterozygous);
         }
         if (asked is not null && asked != genotype.Ploidy)
-            WarnOnce($"some genotypes have ploidy {genotype.Ploidy} where --ploidy says {asked}. The genotypes are followed.");
-        bool stands = keepGenotypes || genotype.Ploidy == 2;
-        return Create(record, genotype.Alleles, genotype.Alleles, genotype.Ploidy, stands ? DosageKnowledge.Fixed : DosageKnowledge.Likely);
+        {
+            WarnOnce($"some genotypes have ploidy {genotype.Ploidy} where --ploidy says {asked}. "
+                + "The genotypes are followed.");
+        }
+        var knowledge = keepGenotypes || genotype.Ploidy == 2 ? DosageKnowledge.Fixed : DosageKnowledge.Likely;
+        return Create(record, genotype.Alleles, genotype.Alleles, genotype.Ploidy, knowledge);
     }
 
     /// <summary>A site whose genotype is to be found, among all its alleles that are spelled out.</summary>
@@ -88,7 +100,8 @@ internal sealed class SiteReader(PloidyMap ploidies, bool keepGenotypes, PhaseSu
         if (site is not null)
         {
             WarnOnce(asked is null
-                ? "sites without genotypes are taken to be diploid, and genotyped from the reads. If that is wrong, give --ploidy."
+                ? "sites without genotypes are taken to be diploid, and genotyped from the reads. "
+                    + "If that is wrong, give --ploidy."
                 : $"sites without genotypes are genotyped from the reads, at ploidy {asked}.");
         }
         return site;

@@ -3,7 +3,9 @@ using Haplotint.Formats;
 
 namespace Haplotint.Phasing;
 
-/// <summary>The unit of work and of memory: consecutive records of one contig, with each sample's sites among them.</summary>
+/// <summary>
+/// The unit of work and of memory: consecutive records of one contig, with each sample's sites among them.
+/// </summary>
 internal sealed class Stretch(int contig, int sampleCount)
 {
     /// <summary>The contig's index among the reads', or -1 if its records only pass through.</summary>
@@ -21,15 +23,18 @@ internal sealed class Stretch(int contig, int sampleCount)
     public int SiteRecords { get; private set; }
 
     /// <summary>Each stretch with the one before and the one after it, where those lie on its contig.</summary>
-    public static IEnumerable<(Stretch? Before, Stretch Core, Stretch? After)> WithNeighbors(IEnumerable<Stretch> stretches)
+    public static IEnumerable<(Stretch? Before, Stretch Core, Stretch? After)> WithNeighbors(
+        IEnumerable<Stretch> stretches)
     {
         Stretch? before = null, core = null;
         foreach (var after in stretches.Append(null))
         {
             if (core is not null)
-                yield return (before?.Contig == core.Contig ? before : null, core, after?.Contig == core.Contig ? after : null);
+                yield return (OnContigOf(core, before), core, OnContigOf(core, after));
             (before, core) = (core, after);
         }
+
+        static Stretch? OnContigOf(Stretch core, Stretch? other) => other?.Contig == core.Contig ? other : null;
     }
 
     /// <summary>Adds a record, with each sample's variant there, if it has one.</summary>
@@ -72,11 +77,12 @@ internal sealed class Stretch(int contig, int sampleCount)
         if (caller.HasReference && sites.FirstOrDefault(site => !reference.Agrees(site.Variant)) is { } wrong)
         {
             var (from, to) = (wrong.Variant.Position, Math.Min(wrong.Variant.End, wrong.Variant.Position + 20));
-            throw new HaplotintException($"{wrong.Record.Place}: REF is {wrong.Variant.Reference[..(to - from)]}, but the "
-                + $"reference has {reference.Letters(from, to)}. Were the variants called on this reference?");
+            throw new HaplotintException($"{wrong.Record.Place}: REF is {wrong.Variant.Reference[..(to - from)]}, "
+                + $"but the reference has {reference.Letters(from, to)}. Were the variants called on this reference?");
         }
         int depthLimit = thin ? 2 * Window.DepthPerHaplotype * sites.Max(site => site.Ploidy) : int.MaxValue;
-        foreach (var (sample, calls) in Samples.Zip(caller.Call(Span, reference, [.. Samples.Select(s => s.Variants)], depthLimit)))
+        List<Variant>[] variants = [.. Samples.Select(sample => sample.Variants)];
+        foreach (var (sample, calls) in Samples.Zip(caller.Call(Span, reference, variants, depthLimit)))
             sample.Calls = calls;
         return this;
     }

@@ -3,8 +3,11 @@ using Haplotint.Formats;
 
 namespace Haplotint.Phasing;
 
-/// <summary>Cuts a VCF file into stretches. The cuts depend on the contig's own records alone, never on the threads.</summary>
-internal sealed class VcfStretches(VcfInput vcf, ReadSource reads, RegionSet regions, StretchCaller caller, RunContext context)
+/// <summary>
+/// Cuts a VCF file into stretches. The cuts depend on the contig's own records alone, never on the threads.
+/// </summary>
+internal sealed class VcfStretches(
+    VcfInput vcf, ReadSource reads, RegionSet regions, StretchCaller caller, RunContext context)
 {
     // Longer stretches take more memory; shorter ones read and solve more of the reads that cross their ends twice.
     private const int MostSites = 5000;
@@ -33,8 +36,12 @@ internal sealed class VcfStretches(VcfInput vcf, ReadSource reads, RegionSet reg
                 sites[sample] = wanted ? siteOf(record, contig, caller.Samples[sample]) : null;
 
             bool isSite = Array.Exists(sites, site => site is { Variant.IsSite: true });
-            if (isSite && lastSiteOn.TryGetValue(contig, out var earlier) && (earlier != lastSite || earlier.Start > record.Start))
-                throw new HaplotintException($"{record.Place} comes after {lastSite!.Contig}:{lastSite.Start + 1}. Sort the file with `bcftools sort`.");
+            if (isSite && lastSiteOn.TryGetValue(contig, out var earlier)
+                && (earlier != lastSite || earlier.Start > record.Start))
+            {
+                throw new HaplotintException($"{record.Place} comes after {lastSite!.Contig}:{lastSite.Start + 1}. "
+                    + "Sort the file with `bcftools sort`.");
+            }
             if (isSite)
                 lastSite = lastSiteOn[contig] = record;
 
@@ -74,7 +81,10 @@ internal sealed class VcfStretches(VcfInput vcf, ReadSource reads, RegionSet reg
             return false;
         // Variants near each other are called together, so a cut waits for a gap between them, within reason.
         int gap = next.Start - stretch.Span.End, patience = gap > 2 * SiteWindow.Flank ? 1 : 2;
-        return gap > LongestGap || stretch.SiteRecords >= patience * Math.Min(MostSites, MostSampleSites / caller.Samples.Length + 1)
-            || next.Start - stretch.Span.Start >= patience * (caller.HasReference ? MostBases : MostBasesWithoutReference);
+        int mostSites = Math.Min(MostSites, MostSampleSites / caller.Samples.Length + 1);
+        int mostBases = caller.HasReference ? MostBases : MostBasesWithoutReference;
+        return gap > LongestGap
+            || stretch.SiteRecords >= patience * mostSites
+            || next.Start - stretch.Span.Start >= patience * mostBases;
     }
 }

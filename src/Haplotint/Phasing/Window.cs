@@ -39,14 +39,21 @@ internal sealed class Window
     public int CoreEnd { get; }
 
     /// <summary>A window for each sample and each ploidy that it has in the middle stretch.</summary>
-    public static IEnumerable<Window> Around((Stretch? Before, Stretch Core, Stretch? After) stretches) =>
-        stretches.Core.Samples.SelectMany((core, sample) => core.Sites.Select(site => site.Ploidy).Distinct().Select(ploidy =>
-            new Window(stretches.Before?.Samples[sample], core, stretches.After?.Samples[sample], ploidy)));
+    public static IEnumerable<Window> Around((Stretch? Before, Stretch Core, Stretch? After) stretches)
+    {
+        foreach (var (sample, core) in stretches.Core.Samples.Index())
+        {
+            foreach (int ploidy in core.Sites.Select(site => site.Ploidy).Distinct())
+                yield return new(stretches.Before?.Samples[sample], core, stretches.After?.Samples[sample], ploidy);
+        }
+    }
 
     /// <summary>All fragments. <paramref name="firstRecords"/> receives each one's first record.</summary>
     public FragmentSet AllFragments(List<RecordCalls>? firstRecords = null) => joiner.Join(Sites.Count, firstRecords);
 
-    /// <summary>The fragments, which come in random order, less those that call only sites already deep enough.</summary>
+    /// <summary>
+    /// The fragments, which come in random order, less those that call only sites already deep enough.
+    /// </summary>
     public FragmentSet EnoughFragments()
     {
         var fragments = AllFragments();

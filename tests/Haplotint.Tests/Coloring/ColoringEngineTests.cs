@@ -64,7 +64,8 @@ public class ColoringEngineTests
     [Fact]
     public void A_switch_that_no_single_move_mends_is_mended_by_exchanging_tails()
     {
-        string[] rows = ["000---", "000---", "111---", "111---", "--00--", "--11--", "---000", "---000", "---111", "---111"];
+        string[] rows =
+            ["000---", "000---", "111---", "111---", "--00--", "--11--", "---000", "---000", "---111", "---111"];
         var set = RandomFragments.Parse(rows);
         var coloring = new ColorCounts(set, 2, [0, 0, 1, 1, 0, 1, 1, 1, 0, 0]);
 
@@ -84,7 +85,8 @@ public class ColoringEngineTests
         int[] colors = GreedySearch.Run(graph, 2);
 
         Assert.NotEqual(0, graph.Conflicts.EdgeCount);
-        Assert.All(Enumerable.Range(0, set.Count), v => Assert.DoesNotContain(colors[v], graph.Conflicts[v].ToArray().Select(n => colors[n])));
+        Assert.All(Enumerable.Range(0, set.Count),
+            v => Assert.DoesNotContain(colors[v], graph.Conflicts[v].ToArray().Select(n => colors[n])));
     }
 
     [Fact]

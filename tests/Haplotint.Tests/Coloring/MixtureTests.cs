@@ -34,11 +34,13 @@ public class MixtureTests
             for (int site = 0; site < fit.Priors.Length; site++)
             {
                 fit.Weigh(site);
-                var rivals = fit.Scorer.Survey(fit.Sources, fit.Priors[site], Arrangement.Of(fit.Haplotypes[site])).ToList();
+                var rivals = fit.Scorer.Survey(fit.Sources, fit.Priors[site], Arrangement.Of(fit.Haplotypes[site]))
+                    .ToList();
                 double[] offsets = [.. rivals.Select(rival =>
                 {
                     fit.Arrange(site, rival.Arrangement);
-                    return rival.Score - LogLikelihood(fit) - fit.Priors[site].LogOf(rival.Arrangement.Dosage(fit.Ploidy), fit.Ploidy);
+                    return rival.Score - LogLikelihood(fit)
+                        - fit.Priors[site].LogOf(rival.Arrangement.Dosage(fit.Ploidy), fit.Ploidy);
                 })];
 
                 Assert.All(offsets, offset => Assert.Equal(offsets[0], offset, 0.03));
@@ -60,15 +62,18 @@ public class MixtureTests
     private static MixtureFit RandomFit(int seed)
     {
         var (random, ploidy) = (new Random(seed), 2 + seed % 4);
-        var set = Block.Split(RandomFragments.Draw(seed, 5 + 3 * seed, 12, ploidy, length: 6, alleles: 3, maxWeight: 8))[0].Fragments;
+        var set = Block.Split(
+            RandomFragments.Draw(seed, 5 + 3 * seed, 12, ploidy, length: 6, alleles: 3, maxWeight: 8))[0].Fragments;
         var haplotypes = new Haplotypes(ploidy, set.SiteCount);
         for (int site = 0; site < set.SiteCount; site++)
             random.GetItems<byte>([0, 1, 2], haplotypes[site]);
-        SitePrior[] priors = [.. Enumerable.Repeat(new SitePrior(3, DosageKnowledge.Unknown, default, 0.02), set.SiteCount)];
+        SitePrior[] priors =
+            [.. Enumerable.Repeat(new SitePrior(3, DosageKnowledge.Unknown, default, 0.02), set.SiteCount)];
         return new MixtureFit(set, new SiteColumns(set), priors, haplotypes);
     }
 
     private static double LogLikelihood(MixtureFit fit) => Enumerable.Range(0, fit.Fragments.Count).Sum(f => Math.Log(
         Enumerable.Range(0, fit.Ploidy).Average(h => Math.Pow(
-            10, -0.1 * fit.Fragments[f].ToArray().Sum(call => fit.Haplotypes[call.Site][h] == call.Allele ? 0 : call.Weight)))));
+            10, -0.1 * fit.Fragments[f].ToArray()
+                .Sum(call => fit.Haplotypes[call.Site][h] == call.Allele ? 0 : call.Weight)))));
 }

@@ -18,7 +18,8 @@ public class OverlapGraphTests
             {
                 for (int b = 0; b < set.Count; b++)
                 {
-                    var same = set[a].ToArray().Join(set[b].ToArray(), x => x.Site, y => y.Site, (x, y) => x == y).ToList();
+                    var same = set[a].ToArray().Join(set[b].ToArray(), x => x.Site, y => y.Site, (x, y) => x == y)
+                        .ToList();
                     if (same.Count(agrees => !agrees) >= q)
                         conflicts.Add((a, b));
                     else if (a != b && same.Count >= p && same.All(agrees => agrees))

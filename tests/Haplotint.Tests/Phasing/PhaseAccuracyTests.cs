@@ -62,7 +62,8 @@ public class PhaseAccuracyTests : PhaseTest
 
         var calls = Phase(Options with { Vcf = null, Ploidy = "4" });
 
-        Assert.Subset(sample.Variants.Select(v => v.Position + 1).ToHashSet(), calls.Select(call => call.Position).ToHashSet());
+        Assert.Subset(
+            sample.Variants.Select(v => v.Position + 1).ToHashSet(), calls.Select(call => call.Position).ToHashSet());
         AssertTrue(sample, calls, 0.97);
     }
 
@@ -75,8 +76,10 @@ public class PhaseAccuracyTests : PhaseTest
         var calls = Phase();
 
         AssertTrue(sample, calls, 0.99);
-        int firstToDiffer = sample.Variants.First(v => v.Position >= 8000 && v.Genotype[0] != v.Genotype[1]).Position + 1;
-        Assert.Equal([$"{calls[0].Position}", $"{firstToDiffer}"], calls.Where(call => call.IsPhased).Select(call => call.Set).Distinct());
+        int firstToDiffer =
+            sample.Variants.First(v => v.Position >= 8000 && v.Genotype[0] != v.Genotype[1]).Position + 1;
+        Assert.Equal([$"{calls[0].Position}", $"{firstToDiffer}"],
+            calls.Where(call => call.IsPhased).Select(call => call.Set).Distinct());
         Phase(Options with { MinLink = 0 });
         Assert.Equal(1, Summary.PhaseSets);
     }
@@ -96,7 +99,8 @@ public class PhaseAccuracyTests : PhaseTest
             bool[] asTruth = [.. set.Select(call => call.Genotype[0] - '0' == truth[call.Position])];
             claimed += set.Sum(call => Math.Pow(10, -call.Quality / 10.0));
             wrong += Enumerable.Range(0, set.Count).Count(i =>
-                asTruth[i] != asTruth[Math.Max(0, i - 4)..Math.Min(set.Count, i + 5)].Average(same => same ? 1 : 0) > 0.5);
+                asTruth[i] != asTruth[Math.Max(0, i - 4)..Math.Min(set.Count, i + 5)]
+                    .Average(same => same ? 1 : 0) > 0.5);
         }
         Assert.InRange(claimed, 20, 200);
         Assert.InRange(wrong, claimed / 2, claimed * 1.5);
@@ -131,11 +135,13 @@ public class PhaseAccuracyTests : PhaseTest
         string truth = Shared.Data($"na12878/truth.{name[^1]}.vcf");
         Programs.Shell(Folder.Root, $"""
             sed 's/1|0$/0|1/; s/2|1$/1|2/; s/|\(.\)$/\/\1/' {truth} > in.vcf
-            haplotint phase {Shared.Data($"na12878/{name}.bam")} --vcf in.vcf -r {Shared.Data("na12878/ref.rebuilt.fa.gz")} -o all.vcf
+            haplotint phase {Shared.Data($"na12878/{name}.bam")} --vcf in.vcf \
+                -r {Shared.Data("na12878/ref.rebuilt.fa.gz")} -o all.vcf
             bcftools view -i 'PQ>={leastQuality}' all.vcf > out.vcf
             """).Succeeded();
         string json = Programs.Native("compare", truth, Folder["out.vcf"], "--json").Succeeded().Output;
         var score = JsonSerializer.Deserialize<Dictionary<string, double>>(json);
-        return ((int)score["sites"], score["sites"] * score["phased"], (int)score["switches"], (int)score["wrong_sites"]);
+        return ((int)score["sites"], score["sites"] * score["phased"], (int)score["switches"],
+            (int)score["wrong_sites"]);
     }
 }

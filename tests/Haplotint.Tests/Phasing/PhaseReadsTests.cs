@@ -18,7 +18,8 @@ public class PhaseReadsTests : PhaseTest
     [Fact]
     public void Two_pairs_of_one_name_stay_two_molecules()
     {
-        Write(Pair("a", 100, "A", 1000, "C") + Pair("a", 2000, "C", 3000, "C"), [.. new[] { 100, 1000, 2000, 3000 }.Select(at => Record(at, "0/1"))]);
+        Write(Pair("a", 100, "A", 1000, "C") + Pair("a", 2000, "C", 3000, "C"),
+            [.. new[] { 100, 1000, 2000, 3000 }.Select(at => Record(at, "0/1"))]);
 
         Assert.Equal(["100", "100", "2000", "2000"], Phase().Select(call => call.Set));
     }
@@ -42,7 +43,8 @@ public class PhaseReadsTests : PhaseTest
     [InlineData(70_000, "SA:Z:chr1,80,+,40M,60,0;", false)]
     public void A_supplementary_record_links_if_it_lies_nearby(int position, string tags, bool links)
     {
-        Write(Read("a", 100, "C") + Read("a", position, "C", flags: 2048, tags: tags), Record(100, "0/1"), Record(position, "0/1"));
+        Write(Read("a", 100, "C") + Read("a", position, "C", flags: 2048, tags: tags), Record(100, "0/1"),
+            Record(position, "0/1"));
 
         Assert.Equal([links, links], Phase().Select(call => call.IsPhased));
     }
@@ -50,8 +52,10 @@ public class PhaseReadsTests : PhaseTest
     [Fact]
     public void Interleaved_groups_with_a_guess_between_them_are_two_sets()
     {
-        string firm = string.Concat(Enumerable.Range(0, 4).Select(n => Pair($"a{n}", 100, "A", 3000, "A") + Pair($"b{n}", 1000, "A", 4000, "C")));
-        Write(firm + Pair("c", 100, "A", 1000, "A") + Pair("d", 100, "A", 1000, "C"), [.. new[] { 100, 1000, 3000, 4000 }.Select(at => Record(at, "0/1"))]);
+        string firm = string.Concat(Enumerable.Range(0, 4)
+            .Select(n => Pair($"a{n}", 100, "A", 3000, "A") + Pair($"b{n}", 1000, "A", 4000, "C")));
+        Write(firm + Pair("c", 100, "A", 1000, "A") + Pair("d", 100, "A", 1000, "C"),
+            [.. new[] { 100, 1000, 3000, 4000 }.Select(at => Record(at, "0/1"))]);
 
         Assert.Equal(["100", "1000", "100", "1000"], Phase().Select(call => call.Set));
     }
@@ -86,7 +90,8 @@ public class PhaseReadsTests : PhaseTest
     {
         string reference = Genome[..300] + "GCACACACACACAT" + Genome[314..];
         string Reading(string name, char first, string cigar, string repeat) =>
-            $"{name}\t0\tchr1\t81\t60\t{cigar}\t*\t0\t0\t{reference[80..99]}{first}{reference[100..301]}{repeat}{reference[313..380]}\t*\n";
+            $"{name}\t0\tchr1\t81\t60\t{cigar}\t*\t0\t0\t"
+            + $"{reference[80..99]}{first}{reference[100..301]}{repeat}{reference[313..380]}\t*\n";
         Write(string.Concat(Enumerable.Range(0, 4).Select(n =>
                 Reading($"a{n}", 'A', "231M2D67M", "CACACACACA") + Reading($"b{n}", 'C', "300M", "CACACACACACA"))),
             Record(100, "0/1"), Record(301, "0/1", reference: "GCA", alt: "G"));
@@ -112,5 +117,6 @@ public class PhaseReadsTests : PhaseTest
     }
 
     private static string Pair(string name, int first, string firstBases, int second, string secondBases) =>
-        Read(name, first, firstBases, flags: 65, mate: second) + Read(name, second, secondBases, flags: 129, mate: first);
+        Read(name, first, firstBases, flags: 65, mate: second)
+            + Read(name, second, secondBases, flags: 129, mate: first);
 }

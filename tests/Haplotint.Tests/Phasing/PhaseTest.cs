@@ -11,15 +11,17 @@ internal sealed record Called(int Position, string[] Alleles, Dictionary<string,
 
     public bool IsPhased => Genotype.Contains('|');
 
-    public string[] Bases => [.. Genotype.Split('|', '/').Select(allele => allele == "." ? "." : Alleles[int.Parse(allele)])];
+    public string[] Bases =>
+        [.. Genotype.Split('|', '/').Select(allele => allele == "." ? "." : Alleles[int.Parse(allele)])];
 
     public string Set => Fields.GetValueOrDefault("PS");
 
     public int Quality => int.Parse(Fields["PQ"]);
 
     public static List<Called> Read(string path, int sample = 0) =>
-        [.. File.ReadLines(path).Where(line => line[0] != '#').Select(line => (Line: line, Columns: line.Split('\t'))).Select(row =>
-            new Called(int.Parse(row.Columns[1]), [row.Columns[3], .. row.Columns[4].Split(',')],
+        [.. File.ReadLines(path).Where(line => line[0] != '#').Select(line => (Line: line, Columns: line.Split('\t')))
+            .Select(row => new Called(
+                int.Parse(row.Columns[1]), [row.Columns[3], .. row.Columns[4].Split(',')],
                 row.Columns[8].Split(':').Zip(row.Columns[9 + sample].Split(':')).ToDictionary(), row.Line))];
 }
 
@@ -34,25 +36,31 @@ public abstract class PhaseTest : FileTest
 
     internal PhaseSummary Summary { get; private set; }
 
-    internal PhaseOptions Options => new(new ReadRequest([Folder["reads.sam"]]) { Reference = Folder["ref.fa"] }, Folder["out.vcf"])
-    {
-        Vcf = Folder["in.vcf"],
-    };
+    internal PhaseOptions Options =>
+        new(new ReadRequest([Folder["reads.sam"]]) { Reference = Folder["ref.fa"] }, Folder["out.vcf"])
+        {
+            Vcf = Folder["in.vcf"],
+        };
 
-    /// <summary>A read of 40 bases around each multiple of 100 that is given, with deletions between, and that base there.</summary>
+    /// <summary>
+    /// A read of 40 bases around each multiple of 100 that is given, with deletions between, and that base there.
+    /// </summary>
     internal static string Read(string name, int position, string bases, int flags = 0, int mate = 0, string tags = "")
     {
         string cigar = string.Join("60D", bases.Select(_ => "40M"));
         string letters = string.Concat(bases.Select((letter, i) =>
             Genome.Substring(position + 100 * i - 21, 20) + letter + Genome.Substring(position + 100 * i, 19)));
-        return $"{name}\t{flags}\tchr1\t{position - 20}\t60\t{cigar}\t{(mate > 0 ? $"=\t{mate - 20}" : "*\t0")}\t0\t{letters}\t"
+        string mateColumns = mate > 0 ? $"=\t{mate - 20}" : "*\t0";
+        return $"{name}\t{flags}\tchr1\t{position - 20}\t60\t{cigar}\t{mateColumns}\t0\t{letters}\t"
             + $"{new string('I', letters.Length)}{(tags == "" ? "" : "\t")}{tags}\n";
     }
 
     internal static string Reads(int count, int position, params string[] haplotypes) => string.Concat(
-        haplotypes.SelectMany((bases, h) => Enumerable.Range(0, count).Select(n => Read($"r{position}_{h}_{n}", position, bases))));
+        haplotypes.SelectMany(
+            (bases, h) => Enumerable.Range(0, count).Select(n => Read($"r{position}_{h}_{n}", position, bases))));
 
-    internal static string Record(int position, string genotype, string alt = "C", string format = "GT", string info = ".",
+    internal static string Record(
+        int position, string genotype, string alt = "C", string format = "GT", string info = ".",
         string filter = "PASS", string reference = "A") =>
         $"chr1\t{position}\t.\t{reference}\t{alt}\t.\t{filter}\t{info}\t{format}\t{genotype}\n";
 
@@ -60,7 +68,8 @@ public abstract class PhaseTest : FileTest
     {
         Folder.Write("ref.fa", $">chr1\n{Genome}\n");
         Folder.Write("reads.sam", SamHeader + reads);
-        Folder.Write("in.vcf", "##fileformat=VCFv4.2\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\tsample\n" + string.Concat(records));
+        Folder.Write("in.vcf", "##fileformat=VCFv4.2\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\tsample\n"
+            + string.Concat(records));
     }
 
     internal void Write(SimulatedSample sample, double depth, int readLength, double error)
@@ -78,14 +87,19 @@ public abstract class PhaseTest : FileTest
 
     /// <summary>The haplotypes over these sites, in alphabetical order.</summary>
     internal static string[] Haplotypes(IEnumerable<string[]> sites) =>
-        [.. sites.First().Select((_, h) => string.Join(' ', sites.Select(site => site[h]))).Order(StringComparer.Ordinal)];
+        [.. sites.First().Select((_, h) => string.Join(' ', sites.Select(site => site[h])))
+            .Order(StringComparer.Ordinal)];
 
-    internal static string[] Haplotypes(IEnumerable<Called> sites) => Haplotypes(sites.Select(site => site.Bases).ToList());
+    internal static string[] Haplotypes(IEnumerable<Called> sites) =>
+        Haplotypes(sites.Select(site => site.Bases).ToList());
 
-    /// <summary>Asserts that each phase set has exactly the true haplotypes, and that this share of the sites is in one.</summary>
+    /// <summary>
+    /// Asserts that each phase set has exactly the true haplotypes, and that this share of the sites is in one.
+    /// </summary>
     internal static void AssertTrue(SimulatedSample sample, List<Called> calls, double phased)
     {
-        var truth = sample.Variants.ToDictionary(v => v.Position + 1, v => v.Genotype.Select(allele => v.Alleles[allele]).ToArray());
+        var truth = sample.Variants.ToDictionary(
+            v => v.Position + 1, v => v.Genotype.Select(allele => v.Alleles[allele]).ToArray());
         Assert.InRange(calls.Count(call => call.IsPhased), phased * truth.Count, truth.Count);
         foreach (var set in calls.Where(call => call.IsPhased).GroupBy(call => call.Set))
         {

@@ -10,11 +10,12 @@ public class PhaseVariantsTests : PhaseTest
     {
         string[] untouched =
         [
-            Record(200, "./."), Record(210, "0/.", reference: "N"), Record(220, "1", reference: "N"), Record(300, "1|1"),
-            Record(400, "0/1", filter: "LowQual"), Record(500, "0/1", alt: "<DEL>"), Record(600, "0/1", alt: "*"),
-            Record(700, "0/0", alt: "<NON_REF>", info: "END=790"),
+            Record(200, "./."), Record(210, "0/.", reference: "N"), Record(220, "1", reference: "N"),
+            Record(300, "1|1"), Record(400, "0/1", filter: "LowQual"), Record(500, "0/1", alt: "<DEL>"),
+            Record(600, "0/1", alt: "*"), Record(700, "0/0", alt: "<NON_REF>", info: "END=790"),
         ];
-        Write(Reads(5, 100, "AACAAAAC", "CCCCCCCA"), [Record(100, "0/1:7", format: "GT:DP"), .. untouched, Record(800, "1/0", alt: "C,<*>")]);
+        Write(Reads(5, 100, "AACAAAAC", "CCCCCCCA"),
+            [Record(100, "0/1:7", format: "GT:DP"), .. untouched, Record(800, "1/0", alt: "C,<*>")]);
 
         var calls = Phase();
 
@@ -27,13 +28,14 @@ public class PhaseVariantsTests : PhaseTest
     [Fact]
     public void Old_phasing_is_replaced_or_taken_off()
     {
-        Write(Reads(5, 100, "AA", "CC"), Record(100, "|0|1:old:1.5", format: "GT:PS:PQ"), Record(200, "1|0:a,b", format: "GT:PSL"),
-            Record(5000, "1|0:old", format: "GT:PS"));
+        Write(Reads(5, 100, "AA", "CC"), Record(100, "|0|1:old:1.5", format: "GT:PS:PQ"),
+            Record(200, "1|0:a,b", format: "GT:PSL"), Record(5000, "1|0:old", format: "GT:PS"));
 
         var calls = Phase();
 
         Assert.Equal(["A A", "C C"], Haplotypes(calls[..2]));
-        Assert.All(calls[..2], call => Assert.Equal(("100", "GT PS PQ"), (call.Set, string.Join(' ', call.Fields.Keys))));
+        Assert.All(
+            calls[..2], call => Assert.Equal(("100", "GT PS PQ"), (call.Set, string.Join(' ', call.Fields.Keys))));
         Assert.Equal(Record(5000, "0/1"), calls[2].Line + "\n");
     }
 
@@ -49,13 +51,15 @@ public class PhaseVariantsTests : PhaseTest
     [Fact]
     public void A_polyploid_dosage_that_the_reads_overrule_is_corrected_unless_it_is_to_be_kept()
     {
-        Write(Reads(10, 100, "CAAC", "ACAC", "AACA", "AAAA"), Record(100, "0/0/0/1"), Record(200, "0/0/0/1"), Record(300, "0/0/0/1"),
+        Write(Reads(10, 100, "CAAC", "ACAC", "AACA", "AAAA"),
+            Record(100, "0/0/0/1"), Record(200, "0/0/0/1"), Record(300, "0/0/0/1"),
             Record(400, "0/0/0/1:30:9,0,9,9,9:12", format: "GT:GQ:PL:DP", info: "AC=1;AF=0.25;DP=12"));
 
         var calls = Phase();
 
         Assert.Equal(["A A A A", "A A C A", "A C A C", "C A A C"], Haplotypes(calls));
-        Assert.Equal(("0/0/0/1", ".", ".", "12"), (calls[3].Fields["OGT"], calls[3].Fields["GQ"], calls[3].Fields["PL"], calls[3].Fields["DP"]));
+        Assert.Equal(("0/0/0/1", ".", ".", "12"),
+            (calls[3].Fields["OGT"], calls[3].Fields["GQ"], calls[3].Fields["PL"], calls[3].Fields["DP"]));
         Assert.Contains("\tAC=2;AF=0.5;DP=12\t", calls[3].Line);
         Assert.Equal(1, Summary.ChangedGenotypes);
         Assert.Equal(["A", "A", "A", "C"], Phase(Options with { KeepGenotypes = true })[3].Bases.Order());
@@ -79,7 +83,8 @@ public class PhaseVariantsTests : PhaseTest
     public void Sites_without_genotypes_get_them_from_the_reads()
     {
         Write(Reads(15, 100, "CAAG", "AACG", "AACC"));
-        Folder.Write("in.vcf", string.Concat(new[] { 100, 200, 300, 400, 900 }.Select(at => $"chr1\t{at}\t.\tA\tC,G\t.\t.\t.\n")));
+        Folder.Write("in.vcf",
+            string.Concat(new[] { 100, 200, 300, 400, 900 }.Select(at => $"chr1\t{at}\t.\tA\tC,G\t.\t.\t.\n")));
 
         var calls = Phase(Options with { Ploidy = "3" });
 
@@ -112,7 +117,8 @@ public class PhaseVariantsTests : PhaseTest
         Write("");
         Folder.Write("in.vcf", "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\tone\ttwo\tthree\n"
             + Record(100, "0/1\t1|0\t0/1") + Record(200, "0/1\t0/1\t0/1"));
-        string Named(string sample, string reads) => Folder.Write($"{sample}.sam", $"{SamHeader}@RG\tID:x\tSM:{sample}\n{reads}");
+        string Named(string sample, string reads) =>
+            Folder.Write($"{sample}.sam", $"{SamHeader}@RG\tID:x\tSM:{sample}\n{reads}");
         string[] files = [Named("three", Reads(4, 100, "AA", "CC")), Named("one", Reads(4, 100, "AC", "CA"))];
 
         var first = Phase(Options with { Reads = Options.Reads with { Paths = files } });
@@ -147,7 +153,8 @@ public class PhaseVariantsTests : PhaseTest
     [InlineData("chr1\t100\t.\tA\tC", "chr1\t200\t.\tT\tC", "0/1", "chr1:200: REF is T, but the reference has A")]
     [InlineData("X\t100\t.\tA\tC", "X\t200\t.\tA\tC", "0/1", "share no contig")]
     [InlineData("chr1\t100\t.\tA\tC", "chr1\t200\t.\tA\tC", "0/0/0/0/0/0/0/0/0/0/0/0/1", "the limit is 12")]
-    public void A_record_that_cannot_be_right_is_named_and_nothing_is_written(string first, string second, string genotype, string cause)
+    public void A_record_that_cannot_be_right_is_named_and_nothing_is_written(
+        string first, string second, string genotype, string cause)
     {
         Write(Reads(2, 100, "AA"), $"{first}\t.\t.\t.\tGT\t{genotype}\n", $"{second}\t.\t.\t.\tGT\t{genotype}\n");
 

@@ -8,8 +8,12 @@ internal sealed class SimulatedSample
     private const string Letters = "ACGT";
     private readonly Random random;
 
-    /// <summary>Variants lie about <paramref name="spacing"/> apart. In <paramref name="collapsed"/>, haplotypes 0 and 1 are alike.</summary>
-    public SimulatedSample(int seed, int ploidy, int length, int spacing, bool onlySnvs = false, Range collapsed = default)
+    /// <summary>
+    /// Variants lie about <paramref name="spacing"/> apart. In <paramref name="collapsed"/>, haplotypes 0 and 1 are
+    /// alike.
+    /// </summary>
+    public SimulatedSample(
+        int seed, int ploidy, int length, int spacing, bool onlySnvs = false, Range collapsed = default)
     {
         (random, Ploidy) = (new Random(seed), ploidy);
         Reference = Bases(length);
@@ -44,7 +48,9 @@ internal sealed class SimulatedSample
             $"chr1\t{v.Position + 1}\t.\t{v.Alleles[0]}\t{string.Join(',', v.Alleles[1..])}\t.\tPASS\t.\tGT\t"
             + (phased ? string.Join('|', v.Genotype) : string.Join('/', v.Genotype.Order())) + "\n"));
 
-    /// <summary>Unsorted reads named after their haplotype, from 0: "h2_17". A third of the errors are of each kind.</summary>
+    /// <summary>
+    /// Unsorted reads named after their haplotype, from 0: "h2_17". A third of the errors are of each kind.
+    /// </summary>
     public string Sam(double depth, int readLength, double error, string name = "sample")
     {
         var sam = new StringBuilder($"@SQ\tSN:chr1\tLN:{Reference.Length}\n@RG\tID:{name}\tSM:{name}\n");
@@ -62,13 +68,14 @@ internal sealed class SimulatedSample
                     ? (v.Alleles[0], v.Alleles[v.Genotype[h]])
                     : (Reference[at..(at + 1)], Reference[at..(at + 1)]);
                 if (at > start && at + 1 < end && random.NextDouble() < error)
-                    to = random.Next(3) switch { 0 => to[..^1], 1 => to + Bases(1), _ => Other(to[0], 1 + random.Next(3)) + to[1..] };
+                    to = WithError(to);
                 operations.Append('M', Math.Min(from.Length, to.Length))
                     .Append(to.Length > from.Length ? 'I' : 'D', Math.Abs(to.Length - from.Length));
                 bases.Append(to);
                 at += from.Length;
             }
-            sam.Append($"h{h}_{n}\t0\tchr1\t{start + 1}\t60\t{Cigar(operations.ToString())}\t*\t0\t0\t{bases}\t*\tRG:Z:{name}\n");
+            string cigar = Cigar(operations.ToString());
+            sam.Append($"h{h}_{n}\t0\tchr1\t{start + 1}\t60\t{cigar}\t*\t0\t0\t{bases}\t*\tRG:Z:{name}\n");
         }
         return sam.ToString();
     }
@@ -78,13 +85,22 @@ internal sealed class SimulatedSample
         var cigar = new StringBuilder();
         for (int from = 0, length; from < operations.Length; from += length)
         {
-            length = operations.AsSpan(from).IndexOfAnyExcept(operations[from]) is > 0 and int run ? run : operations.Length - from;
+            length = operations.AsSpan(from).IndexOfAnyExcept(operations[from]) is > 0 and int run
+                ? run
+                : operations.Length - from;
             cigar.Append(length).Append(operations[from]);
         }
         return cigar.ToString();
     }
 
     private static char Other(char letter, int step) => Letters[(Letters.IndexOf(letter) + step) % 4];
+
+    private string WithError(string bases) => random.Next(3) switch
+    {
+        0 => bases[..^1],
+        1 => bases + Bases(1),
+        _ => Other(bases[0], 1 + random.Next(3)) + bases[1..],
+    };
 
     private string Bases(int count) => new(random.GetItems<char>(Letters, count));
 }

@@ -18,7 +18,8 @@ public class TaggerTests : PhaseTest
 
         Assert.Equal(File.ReadLines(Folder["reads.sam"]).Where(line => line[0] != '@'), tagged.Select(WithoutTags));
         Assert.InRange(tagged.Count(line => Value(line, "HP") is not null), 0.98 * tagged.Length, tagged.Length);
-        Assert.All(tagged.Where(line => Value(line, "HP") is not null), line => Assert.Equal($"{line[1] - '0' + 1}", Value(line, "HP")));
+        Assert.All(tagged.Where(line => Value(line, "HP") is not null),
+            line => Assert.Equal($"{line[1] - '0' + 1}", Value(line, "HP")));
     }
 
     [Fact]
@@ -49,8 +50,8 @@ public class TaggerTests : PhaseTest
         Assert.Equal(["2", "2", "1", "1", null, null, null], tagged.Select(line => Value(line, "HP")));
         Assert.Equal(["100", "100", "100", "100", null, null, null], tagged.Select(line => Value(line, "PS")));
         Assert.Equal(
-            ["#readname\thaplotype\tphaseset\tchromosome", "pair\tH2\t100\tchr1", "pair\tH2\t100\tchr1", "split\tH1\t100\tchr1",
-                "tie\tnone\tnone\tchr1", "unmapped\tnone\tnone\t*"],
+            ["#readname\thaplotype\tphaseset\tchromosome", "pair\tH2\t100\tchr1", "pair\tH2\t100\tchr1",
+                "split\tH1\t100\tchr1", "tie\tnone\tnone\tchr1", "unmapped\tnone\tnone\t*"],
             File.ReadLines(Folder["list.tsv"]));
     }
 
@@ -60,7 +61,8 @@ public class TaggerTests : PhaseTest
         Write(Read("a", 100, "AC") + Read("b", 300, "A"), Record(100, "0/1"), Record(200, "0/1"));
         Folder.Write("more.sam", $"@SQ\tSN:other\tLN:99\n{SamHeader}@RG\tID:x\n" + Read("c", 200, "A", tags: "RG:Z:x"));
 
-        Phase(Options with { Reads = Options.Reads with { Paths = [Folder["reads.sam"], Folder["more.sam"]] }, Tagged = Folder["all.bam"] });
+        var both = Options.Reads with { Paths = [Folder["reads.sam"], Folder["more.sam"]] };
+        Phase(Options with { Reads = both, Tagged = Folder["all.bam"] });
 
         string[] records = Folder.Bash("samtools view all.bam chr1").Lines;
         Assert.Equal(["a", "c", "b"], records.Select(line => line[..1]));
@@ -72,23 +74,27 @@ public class TaggerTests : PhaseTest
     public void Every_alignment_file_of_the_specification_comes_out_with_its_records_unchanged()
     {
         Write("");
-        foreach (string path in Directory.EnumerateFiles(Shared.Data("hts-specs"), "*.?am", SearchOption.AllDirectories))
+        foreach (string path in Directory.EnumerateFiles(
+            Shared.Data("hts-specs"), "*.?am", SearchOption.AllDirectories))
         {
             Tagger.Run(new TagOptions(new ReadRequest([path]), Folder["in.vcf"], Folder["out.sam"]), Context);
 
-            Assert.Equal(Programs.Run("samtools", "view", path).Succeeded().Lines.Select(WithoutTags), Records("out.sam"));
+            Assert.Equal(
+                Programs.Run("samtools", "view", path).Succeeded().Lines.Select(WithoutTags), Records("out.sam"));
         }
     }
 
     private static string WithoutTags(string line) => Regex.Replace(line, "\t(HP|PS|PC):.:[^\t]*", "");
 
-    private static string Value(string line, string tag) => Regex.Match(line, $"\t{tag}:i:(\\d+)") is { Success: true } match ? match.Groups[1].Value : null;
+    private static string Value(string line, string tag) =>
+        Regex.Match(line, $"\t{tag}:i:(\\d+)") is { Success: true } match ? match.Groups[1].Value : null;
 
     private string[] Records(string name) => [.. File.ReadLines(Folder[name]).Where(line => line[0] != '@')];
 
     private string[] Tag()
     {
-        Tagger.Run(new TagOptions(Options.Reads, Folder["in.vcf"], Folder["tagged.sam"]) { List = Folder["list.tsv"] }, Context);
+        Tagger.Run(new TagOptions(Options.Reads, Folder["in.vcf"], Folder["tagged.sam"]) { List = Folder["list.tsv"] },
+            Context);
         return Records("tagged.sam");
     }
 }

@@ -33,7 +33,8 @@ internal static class RandomFragments
     {
         var builder = new FragmentSet.Builder();
         foreach (string row in rows)
-            builder.Add([.. row.Index().Where(c => c.Item != '-').Select(c => new Call(c.Index, (byte)(c.Item - '0')))]);
+            builder.Add(
+                [.. row.Index().Where(c => c.Item != '-').Select(c => new Call(c.Index, (byte)(c.Item - '0')))]);
         return builder.Build(rows[0].Length);
     }
 

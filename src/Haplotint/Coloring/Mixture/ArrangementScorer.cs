@@ -17,7 +17,9 @@ internal sealed class ArrangementScorer(int ploidy, LaneCalls calls)
     private readonly Lanes mixed = new(1, calls.Count, 0), nothing = new(1, calls.Count, 0);
     private readonly List<Scored> scored = [];
 
-    /// <summary>How well each lane's call fits each allele: 1 for the called one, and 1 throughout for no call.</summary>
+    /// <summary>
+    /// How well each lane's call fits each allele: 1 for the called one, and 1 throughout for no call.
+    /// </summary>
     public Lanes Fits { get; } = new(Limits.AllelesPerSite, calls.Count, 1);
 
     /// <summary>Takes in the calls just loaded.</summary>
@@ -28,7 +30,10 @@ internal sealed class ArrangementScorer(int ploidy, LaneCalls calls)
         {
             var fit = Fits[allele];
             for (int v = 0; v < fit.Length; v++)
-                fit[v] = Vector.ConditionalSelect(Vector.Equals<float>(alleles[v], new(allele)), Vector<float>.One, rivals[v]);
+            {
+                var isCalled = Vector.Equals<float>(alleles[v], new(allele));
+                fit[v] = Vector.ConditionalSelect(isCalled, Vector<float>.One, rivals[v]);
+            }
         }
     }
 
@@ -64,8 +69,10 @@ internal sealed class ArrangementScorer(int ploidy, LaneCalls calls)
             for (int b = a + 1; b < ploidy; b++)
             {
                 // Exchanging two haplotypes that no fragment here tells apart gives no other arrangement.
-                if (center[a] != center[b] && !sources.AreAlike(a, b))
-                    scored.Add(new Scored(center.Exchange(a, b), Changed(sources, a, b, center[a], center[b]) + logPrior));
+                if (center[a] == center[b] || sources.AreAlike(a, b))
+                    continue;
+                double exchanged = Changed(sources, a, b, center[a], center[b]);
+                scored.Add(new Scored(center.Exchange(a, b), exchanged + logPrior));
             }
             for (int allele = 0; allele < prior.AlleleCount && prior.Knowledge != DosageKnowledge.Fixed; allele++)
             {
@@ -78,7 +85,9 @@ internal sealed class ArrangementScorer(int ploidy, LaneCalls calls)
         return scored;
     }
 
-    /// <summary>A good place to start climbing: the arrangement in which the most calls are expected to agree.</summary>
+    /// <summary>
+    /// A good place to start climbing: the arrangement in which the most calls are expected to agree.
+    /// </summary>
     public Arrangement Guess(Lanes sources, in SitePrior prior)
     {
         int alleles = prior.AlleleCount;
@@ -125,11 +134,14 @@ internal sealed class ArrangementScorer(int ploidy, LaneCalls calls)
         return product.Log();
     }
 
-    /// <summary>The log likelihood if one haplotype changes allele, and a second (or -1) changes the other way.</summary>
+    /// <summary>
+    /// The log likelihood if one haplotype changes allele, and a second (or -1) changes the other way.
+    /// </summary>
     private double Changed(Lanes sources, int first, int second, int from, int to)
     {
         Span<Vector<float>> sums = mixed[0], old = Fits[from][..sums.Length], fit = Fits[to][..sums.Length];
-        Span<Vector<float>> gains = sources[first][..sums.Length], loses = (second < 0 ? nothing[0] : sources[second])[..sums.Length];
+        var gains = sources[first][..sums.Length];
+        var loses = (second < 0 ? nothing[0] : sources[second])[..sums.Length];
         var product = new LogProduct();
         for (int v = 0; v < sums.Length; v++)
             product.Multiply(sums[v] + (gains[v] - loses[v]) * (fit[v] - old[v]));

@@ -4,7 +4,9 @@ using System.Runtime.InteropServices;
 
 namespace Haplotint.Coloring.Mixture;
 
-/// <summary>A table with a row per haplotype or allele and a lane per fragment, for vector loops over fragments.</summary>
+/// <summary>
+/// A table with a row per haplotype or allele and a lane per fragment, for vector loops over fragments.
+/// </summary>
 internal readonly struct Lanes
 {
     /// <summary>No fragment is surer of its source than this, Phred-scaled: it may be chimeric or misplaced.</summary>

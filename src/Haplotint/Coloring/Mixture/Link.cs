@@ -16,7 +16,8 @@ internal readonly record struct Link(int Site, int First, int Second, double Odd
     /// <summary>All links that are less than certain, in site order.</summary>
     public static List<Link> FindWeak(MixtureFit fit)
     {
-        var (passed, parts) = (new Lanes(fit.Ploidy, fit.Calls.Count, 0), new FragmentParts(fit.Ploidy, fit.Calls.Count));
+        var passed = new Lanes(fit.Ploidy, fit.Calls.Count, 0);
+        var parts = new FragmentParts(fit.Ploidy, fit.Calls.Count);
         var weak = new List<Link>();
         Span<int> none = stackalloc int[fit.Ploidy];
         for (int site = 0; site < fit.Priors.Length; site++)
@@ -39,7 +40,9 @@ internal readonly record struct Link(int Site, int First, int Second, double Odd
         return weak;
     }
 
-    /// <summary>The links of a group of sites with all others: the odds against exchanging each pair on it alone.</summary>
+    /// <summary>
+    /// The links of a group of sites with all others: the odds against exchanging each pair on it alone.
+    /// </summary>
     public static List<Link> Around(MixtureFit fit, int[] sites)
     {
         var inside = new Dictionary<int, int[]>();
@@ -57,7 +60,10 @@ internal readonly record struct Link(int Site, int First, int Second, double Odd
         foreach (var (lane, (fragment, mismatches)) in inside.Index())
         {
             for (int h = 0; h < fit.Ploidy; h++)
-                (parts.Heads[h, lane], parts.Tails[h, lane]) = (mismatches[h], fit.Mismatches(fragment)[h] - mismatches[h]);
+            {
+                parts.Heads[h, lane] = mismatches[h];
+                parts.Tails[h, lane] = fit.Mismatches(fragment)[h] - mismatches[h];
+            }
         }
         parts.Prepare();
         for (int a = 0; a < fit.Ploidy; a++)
@@ -74,7 +80,8 @@ internal readonly record struct Link(int Site, int First, int Second, double Odd
         Span<Vector<float>> alleles = fit.Calls.Alleles, weights = fit.Calls.Weights;
         for (int h = 0; h < fit.Ploidy; h++)
         {
-            Span<Vector<float>> all = fit.OpenMismatches(h), before = passed[h], head = parts.Heads[h], tail = parts.Tails[h];
+            Span<Vector<float>> all = fit.OpenMismatches(h), before = passed[h];
+            Span<Vector<float>> head = parts.Heads[h], tail = parts.Tails[h];
             var here = new Vector<float>(fit.Haplotypes[site][h]);
             for (int v = 0; v < all.Length; v++)
             {
@@ -83,43 +90,5 @@ internal readonly record struct Link(int Site, int First, int Second, double Odd
             }
         }
         parts.Prepare();
-    }
-}
-
-/// <summary>Fragments in two parts each, to compare joining the parts as they are with joining them crosswise.</summary>
-internal sealed class FragmentParts(int ploidy, int lanes)
-{
-    // For each lane, one over its fragment's likelihood with the parts joined as they are.
-    private readonly Lanes scales = new(1, lanes, 0);
-
-    /// <summary>To be filled with the first parts' mismatch weights, by haplotype.</summary>
-    public Lanes Heads { get; } = new(ploidy, lanes, 0);
-
-    public Lanes Tails { get; } = new(ploidy, lanes, 0);
-
-    /// <summary>To be called once the parts are filled.</summary>
-    public void Prepare()
-    {
-        Heads.MismatchesToChances();
-        Tails.MismatchesToChances();
-        var scale = scales[0];
-        scale.Clear();
-        for (int h = 0; h < ploidy; h++)
-        {
-            Span<Vector<float>> head = Heads[h], tail = Tails[h];
-            for (int v = 0; v < scale.Length; v++)
-                scale[v] += head[v] * tail[v];
-        }
-        foreach (ref var sum in scale)
-            sum = Vector<float>.One / sum;
-    }
-
-    public double OddsAgainstExchange(int a, int b)
-    {
-        Span<Vector<float>> headA = Heads[a], headB = Heads[b], tailA = Tails[a], tailB = Tails[b], scale = scales[0];
-        var ratio = new LogProduct();
-        for (int v = 0; v < scale.Length; v++)
-            ratio.Multiply(Vector<float>.One - (headA[v] - headB[v]) * (tailA[v] - tailB[v]) * scale[v]);
-        return -Phred.PerNat * ratio.Log();
     }
 }

@@ -26,7 +26,8 @@ internal struct LogProduct()
     {
         // ln(m) = 2 atanh((m - 1) / (m + 1)), whose series is good to 1e-5 with four terms for m from 1 to 2.
         Vector<float> z = (mantissas - Vector<float>.One) / (mantissas + Vector<float>.One), square = z * z;
-        var series = z * (new Vector<float>(2) + square * (new Vector<float>(2f / 3) + square * (new Vector<float>(0.4f) + square * 0.31f)));
+        var higherTerms = new Vector<float>(2f / 3) + square * (new Vector<float>(0.4f) + square * 0.31f);
+        var series = z * (new Vector<float>(2) + square * higherTerms);
         return Vector.Sum(series + Vector.ConvertToSingle(exponents) * 0.69314718f);
     }
 }

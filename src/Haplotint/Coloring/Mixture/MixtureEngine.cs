@@ -9,7 +9,9 @@ namespace Haplotint.Coloring.Mixture;
 /// <param name="WeakLinks">Where two haplotypes might be exchanged. Sites count within this group.</param>
 internal sealed record LinkedSites(int[] Sites, SiteAssessment[] Assessments, List<Link> WeakLinks);
 
-/// <summary>The engine with the cost for known ploidy: weighted calls, genotypes as priors, and even coverage.</summary>
+/// <summary>
+/// The engine with the cost for known ploidy: weighted calls, genotypes as priors, and even coverage.
+/// </summary>
 internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContext context)
 {
     // Below this share of extra errors, tempering is not worth its time.
@@ -45,7 +47,10 @@ internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContex
                 (assessments, weakLinks, groups) = Examine(fit, rawColumns);
             DoubtSmallGroups(fit, groups, assessments);
             foreach (var (sites, links) in Parts(fit, weakLinks, groups, minLink))
-                solved.Add(new LinkedSites([.. sites.Select(s => block.SiteIds[s])], [.. sites.Select(s => assessments[s])], links));
+            {
+                int[] ids = [.. sites.Select(site => block.SiteIds[site])];
+                solved.Add(new LinkedSites(ids, [.. sites.Select(site => assessments[site])], links));
+            }
         }
         return solved;
     }
@@ -59,10 +64,13 @@ internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContex
         double sites = PriorSites, overruled = PriorSites * SitePrior.UsualWrongDosage;
         foreach (var fit in fits)
         {
-            foreach (var (site, prior) in fit.Priors.Index().Where(pair => pair.Item.Knowledge == DosageKnowledge.Likely))
+            foreach (var (site, prior) in fit.Priors.Index())
             {
+                if (prior.Knowledge != DosageKnowledge.Likely)
+                    continue;
                 sites++;
-                overruled += Arrangement.Of(fit.Haplotypes[site]).Dosage(ploidy) == prior.Genotype.Dosage(ploidy) ? 0 : 1;
+                ulong found = Arrangement.Of(fit.Haplotypes[site]).Dosage(ploidy);
+                overruled += found == prior.Genotype.Dosage(ploidy) ? 0 : 1;
             }
         }
         double odds = SitePrior.OddsAgainst(Math.Min(overruled / sites, MostWrong));
@@ -98,7 +106,8 @@ internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContex
                     sources[h, calls.LaneOf(fragment)] = h == colors[fragment] ? 1 : WrongColor;
             }
             scorer.Prepare(priors[site]);
-            scorer.Climb(sources, priors[site], scorer.Guess(sources, priors[site]))[0].Arrangement.CopyTo(haplotypes[site]);
+            var guess = scorer.Guess(sources, priors[site]);
+            scorer.Climb(sources, priors[site], guess)[0].Arrangement.CopyTo(haplotypes[site]);
         }
         return haplotypes;
     }
@@ -115,19 +124,25 @@ internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContex
         return assessments;
     }
 
-    /// <summary>A few sites close together vouch for each other, and can still be wrong as one against all the rest.</summary>
+    /// <summary>
+    /// A few sites close together vouch for each other, and can still be wrong as one against all the rest.
+    /// </summary>
     private static void DoubtSmallGroups(MixtureFit fit, SiteGroups groups, SiteAssessment[] assessments)
     {
         // A larger group's error is a switch. Lower odds are those of a pair that is alike on one side, or of a cut.
         const int MostSites = 10;
         const double LeastOdds = 6;
-        foreach (int[] sites in groups.MinorGroups().SelectMany(level => level).Where(sites => sites.Length <= MostSites))
+        var small = groups.MinorGroups().SelectMany(level => level).Where(sites => sites.Length <= MostSites);
+        foreach (int[] sites in small)
         {
             foreach (var link in Link.Around(fit, sites).Where(link => link.Odds >= LeastOdds))
             {
                 double error = 1 / (1 + Math.Pow(10, link.Odds / 10));
-                foreach (int site in sites.Where(site => fit.Haplotypes[site][link.First] != fit.Haplotypes[site][link.Second]))
-                    assessments[site] = assessments[site] with { Error = Math.Max(assessments[site].Error, error) };
+                foreach (int site in sites)
+                {
+                    if (fit.Haplotypes[site][link.First] != fit.Haplotypes[site][link.Second])
+                        assessments[site] = assessments[site] with { Error = Math.Max(assessments[site].Error, error) };
+                }
             }
         }
     }
@@ -143,7 +158,8 @@ internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContex
     }
 
     /// <summary>The sites of each firmly linked group, and the weak links within it.</summary>
-    private static IEnumerable<(int[], List<Link>)> Parts(MixtureFit fit, List<Link> weakLinks, SiteGroups groups, double minLink)
+    private static IEnumerable<(int[], List<Link>)> Parts(
+        MixtureFit fit, List<Link> weakLinks, SiteGroups groups, double minLink)
     {
         if (minLink > 0)
         {
@@ -161,7 +177,8 @@ internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContex
             for (int site = 0; site < part.SiteIds.Length; site++)
                 fit.Haplotypes[part.SiteIds[site]].CopyTo(haplotypes[site]);
             SitePrior[] priors = [.. part.SiteIds.Select(site => fit.Priors[site])];
-            return (part.SiteIds, Link.FindWeak(new MixtureFit(part.Fragments, new SiteColumns(part.Fragments), priors, haplotypes)));
+            var partFit = new MixtureFit(part.Fragments, new SiteColumns(part.Fragments), priors, haplotypes);
+            return (part.SiteIds, Link.FindWeak(partFit));
         });
     }
 

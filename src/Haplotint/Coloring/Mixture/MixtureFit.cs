@@ -14,7 +14,9 @@ internal sealed class MixtureFit
     // The same for the open fragments, by lane.
     private readonly Lanes open;
 
-    /// <summary>Takes over <paramref name="haplotypes"/>. The fragments are in order of first site, none empty.</summary>
+    /// <summary>
+    /// Takes over <paramref name="haplotypes"/>. The fragments are in order of first site, none empty.
+    /// </summary>
     public MixtureFit(FragmentSet fragments, SiteColumns columns, SitePrior[] priors, Haplotypes haplotypes)
     {
         (Fragments, Columns, Priors, Haplotypes) = (fragments, columns, priors, haplotypes);
@@ -64,7 +66,9 @@ internal sealed class MixtureFit
             open.SetLane(Calls.LaneOf(fragment), Mismatches(fragment));
     }
 
-    /// <summary>Visits a site and readies the scorer, judging each fragment's source by its other sites alone.</summary>
+    /// <summary>
+    /// Visits a site and readies the scorer, judging each fragment's source by its other sites alone.
+    /// </summary>
     public void Weigh(int site)
     {
         Visit(site);

@@ -1,6 +1,8 @@
 namespace Haplotint.Coloring.Mixture;
 
-/// <summary>Raises the mixture likelihood: rearranges single sites, and exchanges haplotypes over many at once.</summary>
+/// <summary>
+/// Raises the mixture likelihood: rearranges single sites, and exchanges haplotypes over many at once.
+/// </summary>
 internal static class MixtureRefiner
 {
     private const int MostRounds = 30;
@@ -15,7 +17,9 @@ internal static class MixtureRefiner
             cancellation.ThrowIfCancellationRequested();
     }
 
-    /// <summary>Exchanges tails and groups while that helps, with sites settling between. Tells whether any did.</summary>
+    /// <summary>
+    /// Exchanges tails and groups while that helps, with sites settling between. Tells whether any did.
+    /// </summary>
     public static bool Exchange(MixtureFit fit, List<Link> weakLinks, SiteGroups groups, CancellationToken cancellation)
     {
         int round = 0;
@@ -50,7 +54,10 @@ internal static class MixtureRefiner
         // For each site, the last one that a fragment from before it reaches.
         var reach = new int[fit.Priors.Length + 1];
         for (int f = 0; f < fit.Fragments.Count; f++)
-            reach[fit.Fragments[f][0].Site + 1] = Math.Max(reach[fit.Fragments[f][0].Site + 1], fit.Fragments[f][^1].Site);
+        {
+            var calls = fit.Fragments[f];
+            reach[calls[0].Site + 1] = Math.Max(reach[calls[0].Site + 1], calls[^1].Site);
+        }
         for (int site = 1; site < reach.Length; site++)
             reach[site] = Math.Max(reach[site], reach[site - 1]);
 
@@ -77,7 +84,10 @@ internal static class MixtureRefiner
                 if (weakest.Odds >= -RealGain)
                     continue;
                 foreach (int site in sites)
-                    changed |= fit.Arrange(site, Arrangement.Of(fit.Haplotypes[site]).Exchange(weakest.First, weakest.Second));
+                {
+                    var exchanged = Arrangement.Of(fit.Haplotypes[site]).Exchange(weakest.First, weakest.Second);
+                    changed |= fit.Arrange(site, exchanged);
+                }
             }
             if (changed)
                 return true;

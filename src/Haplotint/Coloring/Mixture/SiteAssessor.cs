@@ -5,34 +5,6 @@ using Haplotint.Fragments;
 
 namespace Haplotint.Coloring.Mixture;
 
-/// <summary>How often calls at a site err beyond what their weights say.</summary>
-/// <param name="OnFirst">The share of the first allele's fragments that show another.</param>
-/// <param name="OnOthers">The same for the other alleles.</param>
-internal readonly record struct SiteNoise(double OnFirst, double OnOthers)
-{
-    public double Total => OnFirst + OnOthers;
-
-    /// <summary>What a call's weight is worth at this site.</summary>
-    public byte Temper(Call call, int alleleCount)
-    {
-        double ratio = Phred.Ratios[call.Weight], error = ratio / (1 + ratio);
-        var (own, other) = call.Allele == 0 ? (OnFirst, OnOthers) : (OnOthers, OnFirst);
-        double right = (1 - error) * (1 - own) + error * own;
-        double wrong = error * (1 - other) + (1 - error) * other / (alleleCount - 1);
-        return (byte)Math.Clamp(Math.Round(Phred.FromRatio(wrong / right)), 0, call.Weight);
-    }
-}
-
-/// <summary>What the fragments say of one site.</summary>
-/// <param name="Arrangement">The arrangement judged.</param>
-/// <param name="Error">The chance that it is wrong.</param>
-/// <param name="DosageError">The chance that even its dosage is wrong.</param>
-/// <param name="NoVariant">The chance that every haplotype has the first allele.</param>
-/// <param name="Twins">For each haplotype, the first that the site's fragments cannot tell from it by other sites.</param>
-/// <param name="Noise">The expected extra errors.</param>
-internal readonly record struct SiteAssessment(
-    Arrangement Arrangement, double Error, double DosageError, double NoVariant, Arrangement Twins, SiteNoise Noise);
-
 /// <summary>
 /// Judges a site while allowing that its calls err systematically, as in a homopolymer or at a false variant.
 /// The likelihood is averaged over a grid of extra error rates, so many biased calls do not add up to certainty.
@@ -76,7 +48,8 @@ internal sealed class SiteAssessor(MixtureFit fit, SiteColumns rawCalls, bool no
         var current = Arrangement.Of(fit.Haplotypes[site]);
         if (noiseOnly && FitsAllCalls(current, prior))
             return new SiteAssessment { Arrangement = current };
-        meanWeight = TensorPrimitives.Sum(MemoryMarshal.Cast<Vector<float>, float>(fit.Calls.Weights)) / rawCalls[site].Length;
+        var weights = MemoryMarshal.Cast<Vector<float>, float>(fit.Calls.Weights);
+        meanWeight = TensorPrimitives.Sum(weights) / rawCalls[site].Length;
         judged.Clear();
         Judge(current, prior);
         bool fitsWell = judged[0].Noise.Total < FitsWell;
@@ -115,16 +88,19 @@ internal sealed class SiteAssessor(MixtureFit fit, SiteColumns rawCalls, bool no
     {
         var chosen = judged[best];
         double others = 0, otherDosages = 0, noVariant = 0;
+        ulong dosage = chosen.Arrangement.Dosage(fit.Ploidy);
         for (int i = 0; i < judged.Count; i++)
         {
             double share = Math.Exp(Math.Min(judged[i].Score - chosen.Score, 100));
             others += i == best ? 0 : share;
-            otherDosages += judged[i].Arrangement.Dosage(fit.Ploidy) == chosen.Arrangement.Dosage(fit.Ploidy) ? 0 : share;
+            otherDosages += judged[i].Arrangement.Dosage(fit.Ploidy) == dosage ? 0 : share;
             noVariant += judged[i].Arrangement == default ? share : 0;
         }
         double all = 1 + others;
-        double error = Math.Max(others / all, chosen.Noise.Total < FitsWell ? 0 : SurplusDoubt(chosen.Arrangement, prior));
-        return new SiteAssessment(chosen.Arrangement, error, otherDosages / all, noVariant / all, Twins(), chosen.Noise);
+        double surplus = chosen.Noise.Total < FitsWell ? 0 : SurplusDoubt(chosen.Arrangement, prior);
+        double error = Math.Max(others / all, surplus);
+        return new SiteAssessment(
+            chosen.Arrangement, error, otherDosages / all, noVariant / all, Twins(), chosen.Noise);
     }
 
     /// <summary>
@@ -174,11 +150,14 @@ internal sealed class SiteAssessor(MixtureFit fit, SiteColumns rawCalls, bool no
             TensorPrimitives.Multiply(grid, 1 / sum, grid);
             log += Math.Log(sum);
         }
-        var noise = new SiteNoise(TensorPrimitives.Dot<double>(grid, OnFirst), TensorPrimitives.Dot<double>(grid, OnOthers));
+        var noise =
+            new SiteNoise(TensorPrimitives.Dot<double>(grid, OnFirst), TensorPrimitives.Dot<double>(grid, OnOthers));
         judged.Add((arrangement, log, noise));
     }
 
-    /// <summary>An extra error takes a call from its allele to another, so the likelihood is linear in both rates.</summary>
+    /// <summary>
+    /// An extra error takes a call from its allele to another, so the likelihood is linear in both rates.
+    /// </summary>
     private void FindTerms(Arrangement arrangement, int alleleCount)
     {
         Span<Vector<float>> alleles = fit.Calls.Alleles, rivals = fit.Calls.Rivals;
@@ -196,23 +175,29 @@ internal sealed class SiteAssessor(MixtureFit fit, SiteColumns rawCalls, bool no
             Vector<float> gap = one - rivals[v], lost = -gap * agrees, gained = gap / (alleleCount - 1);
             terms[Plain][v] = rivals[v] - lost;
             terms[PerFirst][v] = Vector.ConditionalSelect(callsFirst, lost, gained * isFirst);
-            terms[PerOthers][v] = Vector.ConditionalSelect(callsFirst, gained * (one - agrees), lost + gained * (one - agrees - isFirst));
+            terms[PerOthers][v] =
+                Vector.ConditionalSelect(callsFirst, gained * (one - agrees), lost + gained * (one - agrees - isFirst));
         }
     }
 
     private void Multiply(Range lanes)
     {
-        Span<float> plain = terms.Cells(Plain)[lanes], perFirst = terms.Cells(PerFirst)[lanes], perOthers = terms.Cells(PerOthers)[lanes];
+        var plain = terms.Cells(Plain)[lanes];
+        Span<float> perFirst = terms.Cells(PerFirst)[lanes], perOthers = terms.Cells(PerOthers)[lanes];
         // Two vectors at a time, so that each product's wait is filled by the other's.
-        for (int low = 0, high = GridSize / 2; high < GridSize; low += Vector<double>.Count, high += Vector<double>.Count)
+        for (int low = 0; low < GridSize / 2; low += Vector<double>.Count)
         {
-            Vector<double> lowProduct = new(grid, low), lowFirst = new(OnFirst, low), lowOthers = new(OnOthers, low);
-            Vector<double> highProduct = new(grid, high), highFirst = new(OnFirst, high), highOthers = new(OnOthers, high);
+            int high = low + GridSize / 2;
+            Vector<double> lowProduct = new(grid, low), highProduct = new(grid, high);
+            Vector<double> lowFirst = new(OnFirst, low), highFirst = new(OnFirst, high);
+            Vector<double> lowOthers = new(OnOthers, low), highOthers = new(OnOthers, high);
             for (int lane = 0; lane < plain.Length; lane++)
             {
                 Vector<double> start = new(plain[lane]), first = new(perFirst[lane]), others = new(perOthers[lane]);
-                lowProduct *= Vector.MultiplyAddEstimate(lowFirst, first, Vector.MultiplyAddEstimate(lowOthers, others, start));
-                highProduct *= Vector.MultiplyAddEstimate(highFirst, first, Vector.MultiplyAddEstimate(highOthers, others, start));
+                var lowRest = Vector.MultiplyAddEstimate(lowOthers, others, start);
+                var highRest = Vector.MultiplyAddEstimate(highOthers, others, start);
+                lowProduct *= Vector.MultiplyAddEstimate(lowFirst, first, lowRest);
+                highProduct *= Vector.MultiplyAddEstimate(highFirst, first, highRest);
             }
             lowProduct.CopyTo(grid, low);
             highProduct.CopyTo(grid, high);

@@ -63,7 +63,8 @@ internal sealed class SiteGroups
     public int Count { get; private set; }
 
     /// <summary>Whether there is nothing to part: at most one group has more than one site.</summary>
-    public bool AreOne => Enumerable.Range(0, parent.Length).Count(site => parent[site] == site && sizes[site] > 1) <= 1;
+    public bool AreOne =>
+        Enumerable.Range(0, parent.Length).Count(site => parent[site] == site && sizes[site] > 1) <= 1;
 
     /// <summary>
     /// The groups of several sites as they stand now, and after joining at lower and lower odds, which leaves this
@@ -105,7 +106,9 @@ internal sealed class SiteGroups
         mergedAt = Math.Min(mergedAt, odds);
     }
 
-    /// <summary>Lets each lone site join the group it is best linked to: its own quality will tell how weakly.</summary>
+    /// <summary>
+    /// Lets each lone site join the group it is best linked to: its own quality will tell how weakly.
+    /// </summary>
     public void AdoptLoneSites()
     {
         if (AreOne)
@@ -145,7 +148,8 @@ internal sealed class SiteGroups
             if (group != anchor)
             {
                 var pair = (Math.Min(group, anchor), Math.Max(group, anchor));
-                CollectionsMarshal.GetValueRefOrAddDefault(links, pair, out _) += Joint(support[group], support[anchor]);
+                int joint = Joint(support[group], support[anchor]);
+                CollectionsMarshal.GetValueRefOrAddDefault(links, pair, out _) += joint;
             }
         }
         foreach (int group in touched)
@@ -155,20 +159,27 @@ internal sealed class SiteGroups
 
     private int Source(int fragment) => TensorPrimitives.IndexOfMin<int>(fit.Mismatches(fragment));
 
-    /// <summary>How much a call speaks for its fragment's source. Where all haplotypes are alike, it says nothing.</summary>
+    /// <summary>
+    /// How much a call speaks for its fragment's source. Where all haplotypes are alike, it says nothing.
+    /// </summary>
     private int Support(Call call, int source) =>
         !varies[call.Site] ? 0 : fit.Haplotypes[call.Site][source] == call.Allele ? call.Weight : -call.Weight;
 
     /// <summary>A fragment links two parts as firmly as the weaker part holds.</summary>
-    private static int Joint(int first, int second) =>
-        Math.Sign(first) * Math.Sign(second) * Math.Min(Math.Min(Math.Abs(first), Math.Abs(second)), Lanes.SurestFragment);
+    private static int Joint(int first, int second)
+    {
+        int weaker = Math.Min(Math.Abs(first), Math.Abs(second));
+        return Math.Sign(first) * Math.Sign(second) * Math.Min(weaker, Lanes.SurestFragment);
+    }
 
     private void Join(int first, int second)
     {
         (first, second) = (GroupOf(first), GroupOf(second));
         if (first == second)
             return;
-        sizes[parent[Math.Max(first, second)] = Math.Min(first, second)] = sizes[first] + sizes[second];
+        int root = Math.Min(first, second);
+        parent[Math.Max(first, second)] = root;
+        sizes[root] = sizes[first] + sizes[second];
         Count--;
     }
 }

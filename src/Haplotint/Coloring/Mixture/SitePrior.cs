@@ -55,9 +55,14 @@ internal readonly record struct SitePrior(
     /// systematically; else no site that is linked to no other could ever be believed. Noisy reads often do.
     /// </summary>
     public double SuspicionOf(Arrangement arrangement, double meanWeight) =>
-        Knowledge == DosageKnowledge.Candidate && arrangement == default && meanWeight >= AccurateWeight ? Suspicion / 100 : Suspicion;
+        Knowledge == DosageKnowledge.Candidate && arrangement == default && meanWeight >= AccurateWeight
+            ? Suspicion / 100
+            : Suspicion;
 
-    /// <summary>The log prior of an arrangement with this dosage, up to a constant. A dosage's share is split among the ways to arrange it.</summary>
+    /// <summary>
+    /// The log prior of an arrangement with this dosage, up to a constant. A dosage's share is split among the ways to
+    /// arrange it.
+    /// </summary>
     public double LogOf(ulong dosage, int ploidy)
     {
         ulong called = Genotype.Dosage(ploidy);
@@ -78,7 +83,8 @@ internal readonly record struct SitePrior(
             DosageKnowledge.Heterozygous when present == 1 => NotHeterozygous,
             DosageKnowledge.Candidate when others == 0 => -NoVariant,
             // In any population, a variant in n copies is about 1/n as common as one in a single copy.
-            _ => ExtraAllele * Math.Max(0, present - 2) + (others == 0 ? 0 : LogFactorial[others] - LogFactorial[others - 1]),
+            _ => ExtraAllele * Math.Max(0, present - 2)
+                + (others == 0 ? 0 : LogFactorial[others] - LogFactorial[others - 1]),
         };
     }
 }

@@ -115,10 +115,11 @@ internal sealed class SiteSweep
                 continue;
             trail.Add((beam[step.Parent].Trail, step.Arrangement));
             (child.Score, child.Trail) = (step.Score, trail.Count - 1);
+            int[] alikeBefore = beam[step.Parent].SitesAlike;
             for (int a = 1, pair = 0; a < ploidy; a++)
             {
                 for (int b = 0; b < a; b++, pair++)
-                    child.SitesAlike[pair] = step.Arrangement[a] == step.Arrangement[b] ? beam[step.Parent].SitesAlike[pair] + 1 : 0;
+                    child.SitesAlike[pair] = step.Arrangement[a] == step.Arrangement[b] ? alikeBefore[pair] + 1 : 0;
             }
             if (++width == BeamWidth)
                 break;
@@ -174,7 +175,8 @@ internal sealed class SiteSweep
         return false;
     }
 
-    private State NewState() => new(new Lanes(ploidy, lanes.Count, 1f / ploidy), new float[ploidy], new int[ploidy * (ploidy - 1) / 2]);
+    private State NewState() =>
+        new(new Lanes(ploidy, lanes.Count, 1f / ploidy), new float[ploidy], new int[ploidy * (ploidy - 1) / 2]);
 
     private readonly record struct Step(double Score, int Parent, Arrangement Arrangement) : IComparable<Step>
     {

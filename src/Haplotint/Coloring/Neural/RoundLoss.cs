@@ -3,7 +3,9 @@ using Haplotint.Coloring.Neural.Kernels;
 
 namespace Haplotint.Coloring.Neural;
 
-/// <summary>The loss summed over all rounds. A round is a vector lane, so one pass over the edges serves many.</summary>
+/// <summary>
+/// The loss summed over all rounds. A round is a vector lane, so one pass over the edges serves many.
+/// </summary>
 internal sealed class RoundLoss(VertexPairs[] terms, int vertices, int colors, int rounds)
 {
     private readonly VectorBuffer[] chances = Allocate(vertices * colors, rounds);

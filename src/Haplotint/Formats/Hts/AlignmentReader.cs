@@ -113,7 +113,9 @@ internal sealed unsafe class AlignmentReader : IDisposable
         _ => "is not a SAM, BAM or CRAM file. Check the order of the arguments.",
     };
 
-    /// <summary>Stands in for htslib's own step of a BAM iterator, which is slow to find where a long read ends.</summary>
+    /// <summary>
+    /// Stands in for htslib's own step of a BAM iterator, which is slow to find where a long read ends.
+    /// </summary>
     [UnmanagedCallersOnly]
     private static int ReadForIterator(Bgzf* blocks, nint file, Bam1* record, int* contig, long* start, long* end)
     {

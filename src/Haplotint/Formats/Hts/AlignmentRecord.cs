@@ -81,7 +81,8 @@ internal sealed unsafe class AlignmentRecord : HtsHandle
 
     /// <summary>The same from <see cref="PackedBases"/>, for loops.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static byte BaseCode(ReadOnlySpan<byte> packed, int index) => (byte)((packed[index >> 1] >> ((~index & 1) << 2)) & 0xF);
+    public static byte BaseCode(ReadOnlySpan<byte> packed, int index) =>
+        (byte)((packed[index >> 1] >> ((~index & 1) << 2)) & 0xF);
 
     /// <summary>The value of a tag of type Z, such as <c>"MD"u8</c>; empty if there is none.</summary>
     public ReadOnlySpan<byte> TextTag(ReadOnlySpan<byte> tag) =>
@@ -110,13 +111,6 @@ internal sealed unsafe class AlignmentRecord : HtsHandle
             if (Htslib.bam_aux_del(Native, value) != 0)
                 throw BrokenTags();
         }
-    }
-
-    public void CopyFrom(AlignmentRecord other)
-    {
-        if (Htslib.bam_copy1(Native, other.Native) == null)
-            throw new InsufficientMemoryException();
-        (end, Group) = (other.end, other.Group);
     }
 
     /// <summary>Exchanges the contents of two records without copying them.</summary>

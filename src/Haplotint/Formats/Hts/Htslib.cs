@@ -164,9 +164,6 @@ internal static unsafe partial class Htslib
     public static partial void bam_destroy1(Bam1* record);
 
     [LibraryImport(Library)]
-    public static partial Bam1* bam_copy1(Bam1* target, Bam1* source);
-
-    [LibraryImport(Library)]
     public static partial byte* bam_aux_get(Bam1* record, byte* tag);
 
     [LibraryImport(Library)]

@@ -26,7 +26,8 @@ internal sealed class AlignmentOutput : IDisposable
 
     /// <summary>Writes the source's header, with the lines that other files' records need and our @PG line.</summary>
     public void Start(
-        AlignmentReader source, string? commandLine, ReferenceGenome? reference, RunContext context, string otherLines = "")
+        AlignmentReader source, string? commandLine, ReferenceGenome? reference, RunContext context,
+        string otherLines = "")
     {
         var contigs = source.Header.Contigs;
         reference = otherLines.Contains("@SQ", StringComparison.Ordinal) ? null : reference;

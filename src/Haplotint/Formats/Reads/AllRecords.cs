@@ -37,7 +37,8 @@ internal sealed class AllRecords : IDisposable
         get
         {
             var known = First.Header.Lines("@RG").Select(line => line.GetValueOrDefault("ID")).ToHashSet();
-            var contigs = source.Contigs.Skip(First.Header.Contigs.Count).Select(contig => $"@SQ\tSN:{contig.Name}\tLN:{contig.Length}\n");
+            var contigs = source.Contigs.Skip(First.Header.Contigs.Count)
+                .Select(contig => $"@SQ\tSN:{contig.Name}\tLN:{contig.Length}\n");
             var groups = files.Skip(1).SelectMany(file => file.Reader.Header.Lines("@RG"))
                 .Where(line => known.Add(line.GetValueOrDefault("ID")))
                 .Select(line => $"@RG\t{string.Join('\t', line.Select(tag => $"{tag.Key}:{tag.Value}"))}\n");

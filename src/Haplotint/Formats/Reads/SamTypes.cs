@@ -59,7 +59,9 @@ internal readonly record struct CigarStep(uint Packed)
     /// <summary>How far it moves along the reference.</summary>
     public int ReferenceLength => Length & -((OnReference >> (int)Op) & 1);
 
-    /// <summary>How far <see cref="Batch"/> steps together move: a noisy long read has thousands to pass over.</summary>
+    /// <summary>
+    /// How far <see cref="Batch"/> steps together move: a noisy long read has thousands to pass over.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static (uint Reference, uint Read) Sum(ReadOnlySpan<CigarStep> steps)
     {

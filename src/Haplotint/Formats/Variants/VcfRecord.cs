@@ -101,7 +101,8 @@ internal sealed class VcfRecord
         int end = last == index && old[start..].IndexOf((byte)':') is >= 0 and var stop ? start + stop : old.Length;
         if (last < index)
             (start, value) = (old.Length, $"{string.Concat(Enumerable.Repeat(":.", index - last - 1))}:{value}");
-        (edits ??= new byte[]?[ends.Length])[FirstSampleColumn + sample] = [.. old[..start], .. Bytes.GetBytes(value), .. old[end..]];
+        edits ??= new byte[]?[ends.Length];
+        edits[FirstSampleColumn + sample] = [.. old[..start], .. Bytes.GetBytes(value), .. old[end..]];
     }
 
     /// <summary>Turns a sample's value into a dot, if it has one.</summary>

@@ -11,7 +11,8 @@ namespace Haplotint.Phasing;
 /// <param name="PhaseSet">The set that the haplotype belongs to.</param>
 /// <param name="Haplotype">From 1, in the order of GT.</param>
 /// <param name="Confidence">The Phred-scaled odds of this haplotype against the next best.</param>
-internal readonly record struct ReadTag(Molecule Molecule, int Start, int End, int PhaseSet, short Haplotype, short Confidence)
+internal readonly record struct ReadTag(
+    Molecule Molecule, int Start, int End, int PhaseSet, short Haplotype, short Confidence)
 {
     // Lower odds than about four to one count as a tie.
     private const int LeastConfidence = 6;
@@ -28,6 +29,7 @@ internal readonly record struct ReadTag(Molecule Molecule, int Start, int End, i
                 continue;
             sets.Clear();
             ReadTag best = default;
+            var first = firstRecords[f];
             foreach (var call in fragments[f])
             {
                 if (window.Sites[call.Site].Given is not { Set: int set } || sets.Contains(set))
@@ -35,7 +37,7 @@ internal readonly record struct ReadTag(Molecule Molecule, int Start, int End, i
                 sets.Add(set);
                 var (haplotype, confidence) = Nearest(fragments[f], window, set);
                 if (confidence > best.Confidence)
-                    best = new(firstRecords[f].Molecule, firstRecords[f].Start, firstRecords[f].End, set, haplotype, confidence);
+                    best = new(first.Molecule, first.Start, first.End, set, haplotype, confidence);
             }
             if (best.Confidence >= LeastConfidence)
                 tags.Add(best);

@@ -33,7 +33,9 @@ internal sealed class TagStore(string? tempDir) : IDisposable
         });
     }
 
-    /// <summary>The tag of a record's molecule, if it has one. The contig is numbered as in <see cref="Add"/>.</summary>
+    /// <summary>
+    /// The tag of a record's molecule, if it has one. The contig is numbered as in <see cref="Add"/>.
+    /// </summary>
     public ReadTag? Find(int contig, AlignmentRecord record)
     {
         inOrder &= contig != last.Contig || record.Start >= last.Start;
@@ -48,9 +50,11 @@ internal sealed class TagStore(string? tempDir) : IDisposable
             if (Gap(chunk.Start, chunk.End, record) > Molecule.LongestGap)
                 continue;
             var tags = Load(chunk);
-            for (int i = ~tags.AsSpan().BinarySearch(new BeforeName(molecule.Name)); i < tags.Length && tags[i].Molecule.Name == molecule.Name; i++)
+            int first = ~tags.AsSpan().BinarySearch(new BeforeName(molecule.Name));
+            for (int i = first; i < tags.Length && tags[i].Molecule.Name == molecule.Name; i++)
             {
-                bool same = tags[i].Molecule == molecule || Math.Max(tags[i].Molecule.Anchor, molecule.Anchor) == Molecule.Unanchored;
+                int anchor = tags[i].Molecule.Anchor;
+                bool same = anchor == molecule.Anchor || Math.Max(anchor, molecule.Anchor) == Molecule.Unanchored;
                 if (same && Gap(tags[i].Start, tags[i].End, record) is var gap && gap <= nearest.Gap)
                     nearest = (tags[i], gap);
             }
@@ -65,7 +69,8 @@ internal sealed class TagStore(string? tempDir) : IDisposable
         scratch.Dispose();
     }
 
-    private static long Gap(int start, int end, AlignmentRecord record) => Math.Max((long)start - record.End, (long)record.Start - end);
+    private static long Gap(int start, int end, AlignmentRecord record) =>
+        Math.Max((long)start - record.End, (long)record.Start - end);
 
     private ReadTag[] Load(Chunk chunk)
     {

@@ -22,7 +22,8 @@ internal sealed class TaggedOutput(OutputSet outputs, string path, string? listP
             context.Cancellation.ThrowIfCancellationRequested();
             if (count % 1024 == 0 && record.Contig >= 0)
                 context.Report("tagging", reads.Fraction(record.Contig, record.Start));
-            bool isUsed = record.Contig >= 0 && !record.Has(SamFlags.Secondary | SamFlags.Duplicate | SamFlags.QcFailed);
+            bool isUsed = record.Contig >= 0
+                && !record.Has(SamFlags.Secondary | SamFlags.Duplicate | SamFlags.QcFailed);
             var tag = isUsed ? tags.Find(record.Contig, record) : null;
             Set(record, tag);
             tagged += tag is null ? 0 : 1;
@@ -48,7 +49,12 @@ internal sealed class TaggedOutput(OutputSet outputs, string path, string? listP
         record.SetTag("PC"u8, known.Confidence);
     }
 
-    private void List(AlignmentRecord record, ReadTag? tag, ContigList contigs) => list?.Text.WriteLine(
-        $"{Encoding.UTF8.GetString(record.Name)}\t{(tag is { } known ? $"H{known.Haplotype}\t{known.PhaseSet}" : "none\tnone")}"
-        + $"\t{(record.Contig < 0 ? "*" : contigs[record.Contig].Name)}");
+    private void List(AlignmentRecord record, ReadTag? tag, ContigList contigs)
+    {
+        if (list is null)
+            return;
+        string phase = tag is { } known ? $"H{known.Haplotype}\t{known.PhaseSet}" : "none\tnone";
+        string contig = record.Contig < 0 ? "*" : contigs[record.Contig].Name;
+        list.Text.WriteLine($"{Encoding.UTF8.GetString(record.Name)}\t{phase}\t{contig}");
+    }
 }

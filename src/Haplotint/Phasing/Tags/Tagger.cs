@@ -37,13 +37,16 @@ internal sealed class Tagger
 
         var samples = SampleMatch.ToVcf(reads.Groups, vcf.Header.Samples, vcf.Name, options.Reads.Samples, context);
         var caller = new StretchCaller(reads, samples, genome, context);
-        var stretches = new VcfStretches(vcf, reads, RegionSet.Parse(options.Reads.Regions, reads.Contigs, context), caller, context);
+        var regions = RegionSet.Parse(options.Reads.Regions, reads.Contigs, context);
+        var stretches = new VcfStretches(vcf, reads, regions, caller, context);
         stretches.RequireSharedContig();
         using var tags = new TagStore(options.Reads.TempDir);
         using (var workers = new Workers(context.Threads))
         {
-            var called = workers.Map(stretches.Read(new Tagger().PhasedSite), stretch => stretch.Call(caller, thin: false));
-            foreach (var (stretch, found) in workers.Map(Stretch.WithNeighbors(called), around => (around.Core, Assign(around))))
+            var phased = stretches.Read(new Tagger().PhasedSite);
+            var called = workers.Map(phased, stretch => stretch.Call(caller, thin: false));
+            var assigned = workers.Map(Stretch.WithNeighbors(called), around => (around.Core, Assign(around)));
+            foreach (var (stretch, found) in assigned)
             {
                 tags.Add(stretch.Contig, found);
                 stretch.Report("matching reads", reads, context);
@@ -63,16 +66,28 @@ internal sealed class Tagger
     private Site? PhasedSite(VcfRecord record, int contig, int sample)
     {
         var genotype = record.GetGenotype(sample);
-        if (genotype is not { IsHeterozygous: true, IsPhased: true } || !record.PassesFilter || !SiteReader.AreSequences(record, genotype.Alleles))
+        bool isPhased = genotype is { IsHeterozygous: true, IsPhased: true };
+        if (!isPhased || !record.PassesFilter || !SiteReader.AreSequences(record, genotype.Alleles))
             return SiteReader.Context(record, genotype);
         SiteReader.CheckPloidy(record, genotype);
 
-        string name = record.GetFormat(sample, "PS") ?? "";
-        if (!int.TryParse(name, CultureInfo.InvariantCulture, out int set) && !setNumbers.TryGetValue((contig, sample, name), out set))
-            set = setNumbers[(contig, sample, name)] = record.Start + 1;
-        bool hasQuality = double.TryParse(record.GetFormat(sample, "PQ"), CultureInfo.InvariantCulture, out double quality);
-        var site = SiteReader.Create(record, genotype.Alleles, genotype.Alleles, genotype.Ploidy, DosageKnowledge.Fixed);
-        site.Given = new GivenPhase(site.Prior.Genotype, set, hasQuality ? (byte)Math.Clamp(quality, 0, byte.MaxValue) : byte.MaxValue);
+        int[] alleles = genotype.Alleles;
+        var site = SiteReader.Create(record, alleles, alleles, genotype.Ploidy, DosageKnowledge.Fixed);
+        site.Given = new GivenPhase(site.Prior.Genotype, SetOf(record, contig, sample), QualityOf(record, sample));
         return site;
     }
+
+    private int SetOf(VcfRecord record, int contig, int sample)
+    {
+        string name = record.GetFormat(sample, "PS") ?? "";
+        if (int.TryParse(name, CultureInfo.InvariantCulture, out int set))
+            return set;
+        setNumbers.TryAdd((contig, sample, name), record.Start + 1);
+        return setNumbers[(contig, sample, name)];
+    }
+
+    private static byte QualityOf(VcfRecord record, int sample) =>
+        double.TryParse(record.GetFormat(sample, "PQ"), CultureInfo.InvariantCulture, out double quality)
+            ? (byte)Math.Clamp(quality, 0, byte.MaxValue)
+            : byte.MaxValue;
 }

@@ -131,7 +131,8 @@ public class ExtractorTests : FileTest
         string bam = Shared.Data("potato-real/soltub_region1_sorted.bam");
         Programs.Shell(Folder.Root, $"""
             haplotint extract '{bam}' -o one --threads 1
-            samtools sort -n -O sam '{bam}' | haplotint extract - -o - --threads 2 | tee two | haplotint solve - -k 4 -o out
+            samtools sort -n -O sam '{bam}' | haplotint extract - -o - --threads 2 | tee two |
+                haplotint solve - -k 4 -o out
             cmp one two
             """).Succeeded();
 
