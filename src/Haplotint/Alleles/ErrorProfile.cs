@@ -77,7 +77,8 @@ internal sealed class ErrorProfile
             else if (step is { Op: CigarOp.Insertion or CigarOp.Deletion, Length: > 0 and <= LongestError }
                 && known.IsSettled(position))
             {
-                CountGap(step, Bin(qualities, index), known.RunLength(position));
+                // A deletion may follow the read's last base.
+                CountGap(step, Bin(qualities, Math.Min(index, read.Length - 1)), known.RunLength(position));
             }
             (position, index) = (position + step.ReferenceLength, index + step.ReadLength);
         }

@@ -15,6 +15,16 @@ public class PhaseReadsTests : PhaseTest
         Assert.Equal(["A C", "C A"], Haplotypes(Phase()));
     }
 
+    [Theory]
+    [InlineData("2D")]
+    [InlineData("2D5H")]
+    public void A_read_that_ends_in_a_deletion_links_its_sites(string ending)
+    {
+        Write(Read("a", 100, "AC").Replace("40M\t", $"40M{ending}\t"), Record(100, "0/1"), Record(200, "0/1"));
+
+        Assert.Equal(["A C", "C A"], Haplotypes(Phase()));
+    }
+
     [Fact]
     public void Two_pairs_of_one_name_stay_two_molecules()
     {
