@@ -45,7 +45,7 @@ internal sealed class AlleleCaller
     public void Add(AlignmentRecord read)
     {
         var (first, end) = (FirstSiteFrom(read.Start), FirstSiteFrom(read.End));
-        if (first == end)
+        if (first == end || !CigarWalker.CanWalk(read))
             return;
         var molecule = Molecule.Of(read);
         if (IsSurplus(molecule, first, end))

@@ -12,6 +12,20 @@ internal ref struct CigarWalker(AlignmentRecord read)
     private int position = read.Start;
     private int index;
 
+    /// <summary>
+    /// Whether an alignment covers any of the reference. Trimming primers can clip a read whole: it stays mapped,
+    /// and htslib gives it a length of one.
+    /// </summary>
+    public static bool CanWalk(AlignmentRecord read)
+    {
+        foreach (var step in read.Cigar)
+        {
+            if (step.ReferenceLength > 0)
+                return true;
+        }
+        return false;
+    }
+
     /// <summary>Goes to the step that covers a position, which must lie within the alignment.</summary>
     public void Seek(int target)
     {

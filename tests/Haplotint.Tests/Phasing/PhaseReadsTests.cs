@@ -25,6 +25,18 @@ public class PhaseReadsTests : PhaseTest
         Assert.Equal(["A C", "C A"], Haplotypes(Phase()));
     }
 
+    [Theory]
+    [InlineData("4S")]
+    [InlineData("4I")]
+    [InlineData("0M4S")]
+    public void A_read_at_a_site_with_no_aligned_base_says_nothing(string cigar)
+    {
+        string clipped = $"b\t0\tchr1\t100\t60\t{cigar}\t*\t0\t0\tCCCC\tIIII\n";
+        Write(Read("a", 100, "AC") + clipped, Record(100, "0/1"), Record(200, "0/1"));
+
+        Assert.Equal(["A C", "C A"], Haplotypes(Phase()));
+    }
+
     [Fact]
     public void Two_pairs_of_one_name_stay_two_molecules()
     {

@@ -64,7 +64,7 @@ internal sealed class PileupSites(ReadSource reads, StretchCaller caller, double
         {
             while (first < sites.Length && sites[first].Position < read.Start)
                 first++;
-            if (first == sites.Length || sites[first].Position >= read.End)
+            if (first == sites.Length || sites[first].Position >= read.End || !CigarWalker.CanWalk(read))
                 continue;
             calls.BeginRecord(Molecule.Of(read), read.Start, read.End);
             var walker = new CigarWalker(read);

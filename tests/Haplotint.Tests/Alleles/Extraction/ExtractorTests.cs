@@ -24,6 +24,17 @@ public class ExtractorTests : FileTest
             Positions().Select(p => p - 1));
     }
 
+    [Fact]
+    public void A_read_that_is_clipped_whole_at_a_site_gives_no_row()
+    {
+        string changed = Genome[..49] + Other(Genome[49], 1) + Genome[50..100];
+        string reads = string.Concat(Enumerable.Range(0, 20)
+            .Select(n => Sam($"r{n}", 1, cigar: "100M", bases: n % 2 == 0 ? changed : Genome[..100])));
+
+        Assert.Equal(20, Extract(Options(reads + Sam("clipped", 50, cigar: "4S", bases: "ACGT"))).Length);
+        Assert.Equal([50], Positions());
+    }
+
     [Theory]
     [InlineData(0.002, 30, 0.5)]
     [InlineData(0.05, 60, 0.5)]
