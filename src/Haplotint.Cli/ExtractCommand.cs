@@ -55,6 +55,7 @@ internal sealed class ExtractCommand : HaplotintCommand
             terminal.Say($"Reads not used: {summary.SkippedReads}.");
         if (summary.SkippedVariants.Length > 0)
             terminal.Say($"Variants not used: {summary.SkippedVariants}.");
-        terminal.Wrote(options.Output);
+        string sites = $"{options.Output}.sites.tsv";
+        terminal.Wrote(options.Output, File.Exists(sites) ? sites : null);
     }
 }
