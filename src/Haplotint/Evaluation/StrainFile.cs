@@ -22,7 +22,9 @@ internal static class StrainFile
         if (unpacked.Head.StartsWith("BCF\u0002"u8))
             return false;
         using var lines = new LineReader(TextInput.Decode(unpacked, name), name, CancellationToken.None);
-        return lines.TryRead(out var line) && line.TrimStart(" \t"u8)[0] is (byte)'>' or (byte)';';
+        return lines.TryRead(out var line)
+            ? line.TrimStart(" \t"u8)[0] is (byte)'>' or (byte)';'
+            : throw new HaplotintException($"{name} is empty. Did the step that made it fail?");
     }
 
     public static List<StrainSequence> Read(string path, string name, RunContext context)

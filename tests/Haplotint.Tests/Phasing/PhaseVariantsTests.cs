@@ -92,6 +92,55 @@ public class PhaseVariantsTests : PhaseTest
         Assert.Equal(("0/0/0", "././."), (calls[1].Genotype, calls[4].Genotype));
     }
 
+    [Theory]
+    [InlineData(4)]
+    [InlineData(8)]
+    public void Two_haplotypes_with_equal_reads_get_equal_copies_however_many_sites_part_them(int ploidy)
+    {
+        string one = "ACCAACACCAACCACA", other = "CAACCACAACCAACAC";
+        Write(Reads(5 * ploidy / 2, 100, one, other),
+            [.. Enumerable.Range(1, one.Length).Select(n => Record(100 * n, "0/1"))]);
+
+        var calls = Phase(Options with { Ploidy = $"{ploidy}" });
+
+        Assert.All(calls, call => Assert.Equal(ploidy / 2, call.Bases.Count(letter => letter == "C")));
+        // At ploidy 4, 1:3 and 3:1 each explain ten reads of either kind 0.75^10 times as well.
+        Assert.All(calls, call => Assert.InRange(call.Quality, 5, 10));
+    }
+
+    [Fact]
+    public void Each_record_is_phased_at_the_ploidy_of_its_own_genotype()
+    {
+        Write(Reads(8, 100, "CA", "AC", "AA") + Reads(5, 300, "AC", "CA"),
+            Record(100, "0/0/1"), Record(200, "0/0/1"), Record(300, "0/1"), Record(400, "0/1"));
+
+        var calls = Phase();
+
+        Assert.Equal(["A A", "A C", "C A"], Haplotypes(calls[..2]));
+        Assert.Equal(["A C", "C A"], Haplotypes(calls[2..]));
+    }
+
+    [Fact]
+    public void One_sample_among_hundreds_is_phased_past_512_megabases_and_can_be_phased_again()
+    {
+        const int Far = 600_000_000;
+        string Shifted(string lines, int column) => string.Concat(lines.TrimEnd().Split('\n').Select(line => string.Join(
+            '\t', line.Split('\t').Select((cell, i) => i == column ? $"{int.Parse(cell) + Far}" : cell)) + "\n"));
+        string all = string.Join('\t', Enumerable.Repeat("1/0", 300));
+        string names = string.Join('\t', Enumerable.Range(0, 300).Select(n => $"s{n}"));
+        Folder.Write("reads.sam", "@SQ\tSN:chr1\tLN:700000000\n@RG\tID:x\tSM:s7\n" + Shifted(Reads(4, 100, "AC", "CA"), 3));
+        Folder.Write("in.vcf", $"#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\t{names}\n"
+            + Shifted(Record(100, all) + Record(200, all), 1));
+        var options = Options with { Reads = Options.Reads with { Reference = null } };
+
+        Assert.All(Phase(options), call => Assert.Equal(299, call.Line.Split('\t').Count(cell => cell == "1/0")));
+        Assert.Equal(["A C", "C A"], Haplotypes(Called.Read(Folder["out.vcf"], 7)));
+        File.Copy(Folder["out.vcf"], Folder["in.vcf"], overwrite: true);
+        Phase(options);
+        Assert.Equal(File.ReadLines(Folder["in.vcf"]).Count(), File.ReadLines(Folder["out.vcf"]).Count());
+        Assert.Equal(["A C", "C A"], Haplotypes(Called.Read(Folder["out.vcf"], 7)));
+    }
+
     [Fact]
     public void A_site_split_over_two_records_has_its_alts_on_different_haplotypes()
     {

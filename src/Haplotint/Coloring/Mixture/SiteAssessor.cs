@@ -98,9 +98,11 @@ internal sealed class SiteAssessor(MixtureFit fit, SiteColumns rawCalls, bool no
         }
         double all = 1 + others;
         double surplus = chosen.Noise.Total < FitsWell ? 0 : SurplusDoubt(chosen.Arrangement, prior);
-        double error = Math.Max(others / all, surplus);
+        var twins = Twins();
+        double doubling = prior.LacksDosage && !noiseOnly ? TwinDoubt.Of(fit, chosen.Arrangement, twins) : 0;
         return new SiteAssessment(
-            chosen.Arrangement, error, otherDosages / all, noVariant / all, Twins(), chosen.Noise);
+            chosen.Arrangement, Math.Max(others / all, Math.Max(surplus, doubling)),
+            Math.Max(otherDosages / all, doubling), noVariant / all, twins, chosen.Noise);
     }
 
     /// <summary>

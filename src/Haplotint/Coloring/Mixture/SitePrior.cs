@@ -47,6 +47,15 @@ internal readonly record struct SitePrior(
     /// <summary>Natural-log odds against each wrong copy in the genotype.</summary>
     public double WrongCopy { get; init; } = OddsAgainst(UsualWrongDosage);
 
+    /// <summary>Whether the reads alone are to tell the dosage.</summary>
+    public bool LacksDosage => Knowledge > DosageKnowledge.Likely;
+
+    /// <summary>
+    /// Without a dosage, makes all arrangements equally likely. For a search over many sites: linked sites share their
+    /// dosage, so favoring rare alleles at each would add up, and turn two pairs of identical haplotypes into 1 and 3.
+    /// </summary>
+    public bool IsEven { get; init; }
+
     /// <summary>A dosage can be off in two directions.</summary>
     public static double OddsAgainst(double wrongDosage) => Math.Log(2 * (1 - wrongDosage) / wrongDosage);
 
@@ -76,15 +85,16 @@ internal readonly record struct SitePrior(
             wrongCopies += Math.Max(0, copies - (int)(called & 15));
             present += copies > 0 ? 1 : 0;
         }
-        return log - Knowledge switch
+        // In any population, a variant in n copies is about 1/n as common as one in a single copy.
+        if (LacksDosage && others > 0)
+            log -= LogFactorial[others] - LogFactorial[others - 1];
+        return (LacksDosage && IsEven ? 0 : log) - Knowledge switch
         {
             DosageKnowledge.Fixed => wrongCopies == 0 ? 0 : double.PositiveInfinity,
             DosageKnowledge.Likely => WrongCopy * wrongCopies,
             DosageKnowledge.Heterozygous when present == 1 => NotHeterozygous,
             DosageKnowledge.Candidate when others == 0 => -NoVariant,
-            // In any population, a variant in n copies is about 1/n as common as one in a single copy.
-            _ => ExtraAllele * Math.Max(0, present - 2)
-                + (others == 0 ? 0 : LogFactorial[others] - LogFactorial[others - 1]),
+            _ => ExtraAllele * Math.Max(0, present - 2),
         };
     }
 }

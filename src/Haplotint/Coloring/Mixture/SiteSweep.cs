@@ -57,7 +57,7 @@ internal sealed class SiteSweep
             cancellation.ThrowIfCancellationRequested();
             sweep.lanes.Load(site, columns[site]);
             sweep.scorer.Prepare(priors[site]);
-            sweep.Keep(sweep.Extend(priors[site]));
+            sweep.Keep(sweep.Extend(priors[site] with { IsEven = true }));
         }
 
         var haplotypes = new Haplotypes(ploidy, priors.Length);

@@ -45,6 +45,13 @@ internal sealed class VcfHeader
             lineOf.TryAdd((line[2..equals], id), lines.Count - 1);
     }
 
+    /// <summary>Adds a line, unless the same one is there from an earlier run.</summary>
+    public void AddOnce(string line)
+    {
+        if (!lines.Contains(line))
+            Add(line);
+    }
+
     /// <summary>Declares a FORMAT field, in place of any earlier declaration.</summary>
     public void DeclareFormat(string id, string number, string type, string description)
     {
