@@ -110,7 +110,6 @@ internal sealed class VariantFinder
         if (count < 2 || count * ploidy < LeastShare * depth || count <= errorRate * depth)
             return false;
         double share = Math.Min((double)count / depth, 0.999);
-        double ofOthers = (depth - count) * Math.Log((1 - share) / (1 - errorRate));
-        return count * Math.Log(share / errorRate) + ofOthers >= LeastEvidence;
+        return Pileup.Evidence(count, depth, share, errorRate) >= LeastEvidence;
     }
 }

@@ -87,14 +87,14 @@ internal sealed class KnownSites(ReadSource reads, StretchCaller caller, Fragmen
     private StretchCalls Call(IEnumerable<AlignmentRecord> records, Region region, Entry[] entries)
     {
         var reference = caller.Reference(region with { End = entries.Max(entry => entry.Record.End) });
-        if (caller.HasReference
-            && Array.Find(entries, entry => Disagrees(entry.Record, reference)) is { Record: var bad })
+        Variant[] variants = [.. entries.Select(entry => new Variant(entry.Record.Start, entry.Record.Alleles[0],
+            [.. entry.Alleles.Select(allele => entry.Record.Alleles[allele])]))];
+        if (caller.HasReference && Array.FindIndex(variants, variant => !reference.Agrees(variant)) is >= 0 and int at)
         {
+            var bad = entries[at].Record;
             throw new HaplotintException($"{bad.Place}: REF is {bad.Alleles[0]}, but the reference has "
                 + $"{reference.Letters(bad.Start, bad.End)}. Were the variants called on this reference?");
         }
-        Variant[] variants = [.. entries.Select(entry => new Variant(entry.Record.Start, entry.Record.Alleles[0],
-            [.. entry.Alleles.Select(allele => entry.Record.Alleles[allele])]))];
         foreach (var variant in variants)
             reference.Mark(variant);
 
@@ -104,17 +104,10 @@ internal sealed class KnownSites(ReadSource reads, StretchCaller caller, Fragmen
         return Recode(alleleCaller.Finish(), [.. entries.Where(entry => entry.Column >= 0)]);
     }
 
-    private static bool Disagrees(VcfRecord record, ReferenceWindow reference) => record.Alleles[0].Index()
-        .Any(letter => "ACGT".Contains(letter.Item)
-            && (ReferenceWindow.Code(letter.Item) & reference[record.Start + letter.Index]) == 0);
-
     /// <summary>Turns each call's allele from its place in the genotype into what the output calls it.</summary>
     private StretchCalls Recode(StretchCalls calls, Entry[] sites)
     {
-        int count = calls.Records is [.., var last]
-            ? last.FirstCall + calls.CallsOf(calls.Records.Count - 1).Length
-            : 0;
-        for (int i = 0; i < count; i++)
+        for (int i = 0; i < calls.CallCount; i++)
         {
             var (record, alleles, _) = sites[calls[i].Site];
             int allele = alleles[calls[i].Allele];

@@ -52,8 +52,8 @@ internal sealed class PileupSites(ReadSource reads, StretchCaller caller, double
     private static bool ExceedsError(int count, int depth, double errorRate, double evidence)
     {
         double share = (double)count / depth;
-        return count > 1 && share >= LeastExcess * errorRate && (count == depth || evidence
-            <= count * Math.Log(share / errorRate) + (depth - count) * Math.Log((1 - share) / (1 - errorRate)));
+        return count > 1 && share >= LeastExcess * errorRate
+            && (count == depth || Pileup.Evidence(count, depth, share, errorRate) >= evidence);
     }
 
     private static StretchCalls Call(IEnumerable<AlignmentRecord> records, Site[] sites)

@@ -167,11 +167,10 @@ public class ExtractorTests : FileTest
         string Read(int shift) => Genome[..49] + Other(Genome[49], shift) + Genome[50..200];
         var options = Options(Sam("one", 1, cigar: "200M", bases: Read(1))
             + Sam("two", 1, cigar: "120M3D77M", bases: Read(2).Remove(120, 3)));
+        string reference = withReference ? Folder.Write("ref.fa", $">chr1\n{Genome}\n") : null;
         return options with
         {
-            Reads = options.Reads with { Reference = withReference
-                ? Folder.Write("ref.fa", $">chr1\n{Genome}\n")
-                : null },
+            Reads = options.Reads with { Reference = reference },
             Vcf = Folder.Write("in.vcf", Snv(20, "0/0") + Snv(50, "1/2") + Snv(80, "0/1", "low")
                 + $"chr1\t120\t.\t{Genome[119..123]}\t{Genome[119]}\t.\t.\t.\tGT\t0/1\n"),
         };
