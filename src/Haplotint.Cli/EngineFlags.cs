@@ -11,8 +11,10 @@ internal sealed class EngineFlags
 {
     private static readonly EngineOptions Defaults = new();
 
-    private readonly Option<SearchKind> search = Choice<SearchKind>("--search", "How a first coloring is found (default: auto).");
-    private readonly Option<RefineKind> refine = Choice<RefineKind>("--refine", "Which moves improve it (default: full).");
+    private readonly Option<SearchKind> search =
+        Choice<SearchKind>("--search", "How a first coloring is found (default: auto).");
+    private readonly Option<RefineKind> refine =
+        Choice<RefineKind>("--refine", "Which moves improve it (default: full).");
     private readonly Option<int> minOverlap = Numbers.Whole(
         "--min-overlap", "Shared sites for a consistent edge (default: by the error rate).", 1, 1_000_000);
     private readonly Option<int> minConflicts = Numbers.Whole(
@@ -32,8 +34,10 @@ internal sealed class EngineFlags
         Description = "Weights from 'haplotint train', for --search pretrained (default: the shipped ones).",
         HelpName = "FILE",
     };
-    private readonly Option<int> runs = Numbers.Whole("--runs", "Keep the best of this many runs (default: 1).", 1, 1000);
-    private readonly Option<int> seed = Numbers.Whole("--seed", "Seed of all random choices (default: 1).", 0, int.MaxValue);
+    private readonly Option<int> runs =
+        Numbers.Whole("--runs", "Keep the best of this many runs (default: 1).", 1, 1000);
+    private readonly Option<int> seed =
+        Numbers.Whole("--seed", "Seed of all random choices (default: 1).", 0, int.MaxValue);
 
     public EngineFlags(HaplotintCommand command)
     {

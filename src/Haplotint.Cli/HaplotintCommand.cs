@@ -5,7 +5,8 @@ namespace Haplotint.Cli;
 /// <summary>What every command has: --threads, --quiet, and a terminal for its messages.</summary>
 internal abstract class HaplotintCommand : Command
 {
-    private readonly Option<int> threads = Numbers.Whole("--threads", "Threads to use (default: all).", 1, Limits.Threads);
+    private readonly Option<int> threads =
+        Numbers.Whole("--threads", "Threads to use (default: all).", 1, Limits.Threads);
     private readonly Option<bool> quiet = new("--quiet", "-q") { Description = "Print only warnings and errors." };
 
     /// <param name="name">The word that calls the command.</param>

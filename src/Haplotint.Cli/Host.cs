@@ -60,7 +60,8 @@ internal static class Host
         HaplotintException or IOException or UnauthorizedAccessException => failure.Message,
         OutOfMemoryException or { InnerException: OutOfMemoryException } =>
             "out of memory. Allow more, or use fewer --threads or a smaller --region.",
-        _ => $"a fault in Haplotint, not in your files ({failure.GetType().Name}: {failure.Message}). Please report it.",
+        _ => $"a fault in Haplotint, not in your files ({failure.GetType().Name}: {failure.Message}). "
+            + "Please report it.",
     };
 
     private static int Fail(string message, int code)

@@ -17,7 +17,8 @@ internal static class Numbers
     public static T? Given<T>(this ParseResult parsed, Option<T> option)
         where T : struct => parsed.GetResult(option) is null ? null : parsed.GetValue(option);
 
-    private static Option<T> Within<T>(string name, string description, string kind, NumberStyles style, T lowest, T highest)
+    private static Option<T> Within<T>(
+        string name, string description, string kind, NumberStyles style, T lowest, T highest)
         where T : struct, INumber<T> => new(name)
         {
             Description = description,
@@ -25,7 +26,8 @@ internal static class Numbers
             CustomParser = result =>
             {
                 string text = result.Tokens[0].Value;
-                if (!T.TryParse(text, style, CultureInfo.InvariantCulture, out T value) || !(value >= lowest && value <= highest))
+                if (!T.TryParse(text, style, CultureInfo.InvariantCulture, out T value)
+                    || !(value >= lowest && value <= highest))
                     result.AddError($"{name} must be {kind} from {lowest} to {highest}, not '{text}'.");
                 return value;
             },

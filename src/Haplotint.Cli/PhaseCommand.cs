@@ -24,7 +24,9 @@ internal sealed class PhaseCommand : HaplotintCommand
         HelpName = "N|BED",
     };
     private readonly Option<double> minLink = Numbers.Real(
-        "--min-link", $"Cut phase sets at links less sure than this, Phred-scaled (default: {PhaseOptions.DefaultMinLink}).", 0, 60);
+        "--min-link",
+        $"Cut phase sets at links less sure than this, Phred-scaled (default: {PhaseOptions.DefaultMinLink}).",
+        0, 60);
     private readonly Option<bool> keepGenotypes = new("--keep-genotypes")
     {
         Description = "Never correct a polyploid dosage.",
@@ -45,8 +47,12 @@ internal sealed class PhaseCommand : HaplotintCommand
         ploidy.Validators.Add(result =>
         {
             string text = result.Tokens[0].Value;
-            if (PloidyMap.IsNumber(text) && !(int.TryParse(text, out int copies) && copies is >= 1 and <= Limits.Ploidy))
-                result.AddError($"--ploidy must be a whole number from 1 to {Limits.Ploidy} or a BED file, not '{text}'.");
+            if (PloidyMap.IsNumber(text)
+                && !(int.TryParse(text, out int copies) && copies is >= 1 and <= Limits.Ploidy))
+            {
+                result.AddError(
+                    $"--ploidy must be a whole number from 1 to {Limits.Ploidy} or a BED file, not '{text}'.");
+            }
         });
         foreach (var option in new Option[] { output, vcf, ploidy, tagged, minLink, keepGenotypes })
             Add(option);

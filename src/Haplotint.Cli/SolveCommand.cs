@@ -8,7 +8,8 @@ namespace Haplotint.Cli;
 
 internal sealed class SolveCommand : HaplotintCommand
 {
-    private readonly Argument<string> file = new("FILE") { Description = "A SNP matrix or a fragment file; - for standard input." };
+    private readonly Argument<string> file =
+        new("FILE") { Description = "A SNP matrix or a fragment file; - for standard input." };
     private readonly Option<int> haplotypes = Numbers.Whole("-k", "The number of haplotypes.", 1, Limits.Colors);
     private readonly Option<string> output = new("--output", "-o")
     {
@@ -47,7 +48,8 @@ internal sealed class SolveCommand : HaplotintCommand
 
         var input = FragmentInput.Read(path, context);
         if (k > input.Fragments.Count)
-            throw new HaplotintException($"-k {k} asks for more haplotypes than {path} has fragments ({input.Fragments.Count}).");
+            throw new HaplotintException(
+                $"-k {k} asks for more haplotypes than {path} has fragments ({input.Fragments.Count}).");
         var solution = Solution.Find(input.Fragments, k, engine.Read(parsed), context);
         new FitCheck(context, "-k").All(solution);
         files.Write(solution, input, ReportFlag.Notes(parsed, terminal.Warnings));

@@ -6,14 +6,16 @@ namespace Haplotint.Cli;
 internal sealed class TagCommand : HaplotintCommand
 {
     private readonly ReadFlags reads;
-    private readonly Option<string> vcf = new("--vcf") { Description = "The phased variants.", HelpName = "PHASED", Required = true };
+    private readonly Option<string> vcf =
+        new("--vcf") { Description = "The phased variants.", HelpName = "PHASED", Required = true };
     private readonly Option<string> output = new("--output", "-o")
     {
         Description = "The tagged reads: .bam, .cram or .sam; - for standard output.",
         HelpName = "BAM",
         Required = true,
     };
-    private readonly Option<string> list = new("--list") { Description = "Also list each read's haplotype here.", HelpName = "TSV" };
+    private readonly Option<string> list =
+        new("--list") { Description = "Also list each read's haplotype here.", HelpName = "TSV" };
 
     public TagCommand()
         : base("tag", "Tag reads with their haplotype, so that IGV can group them.",

@@ -14,8 +14,8 @@ internal sealed class FullRefiner
     // Shakes are split in this many rounds, with tail exchanges between: those take a pass over the whole block.
     private const int Rounds = 4;
 
-    // A round that visits this many calls and finds nothing is not worth repeating.
-    private const long ThoroughRound = 5_000_000;
+    // A block of this many fragments has so many places to shake that one round without a gain means no more.
+    private const int HugeBlock = 50_000;
 
     // In an input that is small or all but clean, more shakes than this for each fragment find nothing new.
     private const int ShakesPerFragment = 30;
@@ -54,7 +54,7 @@ internal sealed class FullRefiner
             long budget = (long)(passes / Rounds * coloring.Fragments.CallCount * coloring.ColorCount);
             if (refiner.Escape(budget))
                 refiner.Descend();
-            else if (budget >= ThoroughRound)
+            else if (coloring.Fragments.Count >= HugeBlock)
                 break;
         }
     }

@@ -124,11 +124,13 @@ public class PhaseVariantsTests : PhaseTest
     public void One_sample_among_hundreds_is_phased_past_512_megabases_and_can_be_phased_again()
     {
         const int Far = 600_000_000;
-        string Shifted(string lines, int column) => string.Concat(lines.TrimEnd().Split('\n').Select(line => string.Join(
+        string Shifted(string lines, int column) =>
+            string.Concat(lines.TrimEnd().Split('\n').Select(line => string.Join(
             '\t', line.Split('\t').Select((cell, i) => i == column ? $"{int.Parse(cell) + Far}" : cell)) + "\n"));
         string all = string.Join('\t', Enumerable.Repeat("1/0", 300));
         string names = string.Join('\t', Enumerable.Range(0, 300).Select(n => $"s{n}"));
-        Folder.Write("reads.sam", "@SQ\tSN:chr1\tLN:700000000\n@RG\tID:x\tSM:s7\n" + Shifted(Reads(4, 100, "AC", "CA"), 3));
+        Folder.Write("reads.sam",
+            "@SQ\tSN:chr1\tLN:700000000\n@RG\tID:x\tSM:s7\n" + Shifted(Reads(4, 100, "AC", "CA"), 3));
         Folder.Write("in.vcf", $"#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\t{names}\n"
             + Shifted(Record(100, all) + Record(200, all), 1));
         var options = Options with { Reads = Options.Reads with { Reference = null } };
