@@ -12,8 +12,11 @@ internal static class StrainFinder
         var warnings = new WarningLog(context.Warnings);
         context = context with { Warnings = warnings };
 
-        var request = options.Reads with { MinMapQuality =
-            options.Reads.MinMapQuality ?? StrainOptions.DefaultMinMapQuality };
+        var request = options.Reads with
+        {
+            MinMapQuality =
+            options.Reads.MinMapQuality ?? StrainOptions.DefaultMinMapQuality
+        };
         using var genome = request.OpenReference(context)!;
         using var source = request.OpenReads(genome, context, context.Threads > 1 ? 1 : 0);
         KeepOneSample(source, request, context);

@@ -1,7 +1,6 @@
 using System.Text.Json;
 using System.Xml.Linq;
 using PuppeteerSharp;
-using PuppeteerSharp.Media;
 
 namespace Haplotint.Tests.Reports;
 

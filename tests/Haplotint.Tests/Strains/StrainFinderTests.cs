@@ -60,8 +60,11 @@ public class StrainFinderTests : VirusSample
         foreach (var (index, depth) in new[] { 240, 120, 40 }.Index())
             AddPairs(strains[index], depth, label: $"{index}");
 
-        var engine = new EngineOptions { Search = Enum.Parse<SearchKind>(search),
-            Refine = Enum.Parse<RefineKind>(refine) };
+        var engine = new EngineOptions
+        {
+            Search = Enum.Parse<SearchKind>(search),
+            Refine = Enum.Parse<RefineKind>(refine)
+        };
         var result = Find(Options() with { Engine = engine });
 
         Assert.Equal(strains, Sequences(result));
