@@ -75,8 +75,8 @@ internal sealed class PhaseCommand : HaplotintCommand
             CommandLine = Environment.CommandLine,
             Engine = engine.Read(parsed),
         };
-        if (options is { Vcf: null, Reads.Reference: null })
-            throw new UsageException("give the variants with --vcf, or a --reference to find them against.");
+        if (options.Lack is { } lack)
+            throw new UsageException(lack);
         var summary = Phaser.Run(options, context);
 
         terminal.Say($"Phased {summary[Outcome.Phased]:N0} of {summary.Heterozygous:N0} heterozygous variants, "

@@ -22,7 +22,7 @@ internal sealed record Block(FragmentSet Fragments, int[] FragmentIds, int[] Sit
                 sitesOf.Add([]);
                 fragmentsOf.Add([]);
             }
-            var sites = sitesOf[blockOf[site] = blockOf[Find(root, site)]];
+            var sites = sitesOf[blockOf[site] = blockOf[UnionFind.Root(root, site)]];
             localSite[site] = sites.Count;
             sites.Add(site);
         }
@@ -64,7 +64,7 @@ internal sealed record Block(FragmentSet Fragments, int[] FragmentIds, int[] Sit
             int joined = -1;
             foreach (var call in set[f])
             {
-                int root = parent[call.Site] < 0 ? parent[call.Site] = call.Site : Find(parent, call.Site);
+                int root = parent[call.Site] < 0 ? parent[call.Site] = call.Site : UnionFind.Root(parent, call.Site);
                 if (joined < 0)
                     joined = root;
                 else if (root != joined)
@@ -72,12 +72,5 @@ internal sealed record Block(FragmentSet Fragments, int[] FragmentIds, int[] Sit
             }
         }
         return parent;
-    }
-
-    private static int Find(int[] parent, int site)
-    {
-        while (parent[site] != site)
-            site = parent[site] = parent[parent[site]];
-        return site;
     }
 }

@@ -31,4 +31,9 @@ internal sealed record PhaseOptions(ReadRequest Reads, string Output)
     public string? CommandLine { get; init; }
 
     public EngineOptions Engine { get; init; } = new();
+
+    /// <summary>What must still be given, in words for the user; null if nothing.</summary>
+    public string? Lack => Vcf is null && Reads.Reference is null
+        ? "give the variants with --vcf, or a --reference to find them against."
+        : null;
 }

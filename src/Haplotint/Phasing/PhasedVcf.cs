@@ -27,7 +27,7 @@ internal sealed class PhasedVcf(VcfWriter writer, int[] samples, PhaseSummary su
         header.DeclareFormat(
             "PQ", "1", "Integer", "Phred-scaled chance that the site is wrongly linked to the rest of its set");
         header.DeclareFormat("OGT", "1", "String", "The genotype before the reads overruled it");
-        header.AddOnce($"##haplotintVersion={typeof(PhasedVcf).Assembly.GetName().Version!.ToString(3)}");
+        header.AddOnce($"##haplotintVersion={Product.Version}");
     }
 
     public void Write(Stretch stretch)

@@ -12,8 +12,8 @@ internal sealed class Phaser(PhaseOptions options, ReadSource reads, TagStore? t
 
     public static PhaseSummary Run(PhaseOptions options, RunContext context)
     {
-        if (options is { Vcf: null, Reads.Reference: null })
-            throw new HaplotintException("give the variants with --vcf, or a --reference to find them against.");
+        if (options.Lack is { } lack)
+            throw new HaplotintException(lack);
         using var outputs = new OutputSet([.. options.Reads.Files, options.Vcf, options.Ploidy]);
         using var writer = new VcfWriter(outputs, options.Output, context);
         using var tagged = options.Tagged is null ? null : new TaggedOutput(outputs, options.Tagged, listPath: null);

@@ -84,12 +84,7 @@ internal sealed class SiteGroups
     }
 
     /// <summary>The site that stands for this one's group.</summary>
-    public int GroupOf(int site)
-    {
-        while (parent[site] != site)
-            site = parent[site] = parent[parent[site]];
-        return site;
-    }
+    public int GroupOf(int site) => UnionFind.Root(parent, site);
 
     /// <summary>Joins groups for as long as any two have a link with these Phred-scaled odds.</summary>
     public void Merge(double odds)

@@ -42,7 +42,7 @@ internal sealed class SamHeader(ContigList contigs, string text)
         for (int n = 1; ids.Contains(id); n++)
             id = $"haplotint.{n}";
         return $"@PG\tID:{id}\tPN:haplotint" + (ids.Count > 0 ? $"\tPP:{ids[^1]}" : "")
-            + $"\tVN:{typeof(SamHeader).Assembly.GetName().Version!.ToString(3)}"
+            + $"\tVN:{Product.Version}"
             + (commandLine is null ? "" : $"\tCL:{string.Concat(commandLine.Select(c => char.IsControl(c) ? ' ' : c))}")
             + "\n";
     }

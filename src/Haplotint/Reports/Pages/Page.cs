@@ -32,7 +32,7 @@ internal static class Page
         using (var json = new Utf8JsonWriter(stream))
         {
             json.WriteStartObject();
-            json.WriteString("version", typeof(Page).Assembly.GetName().Version!.ToString(3));
+            json.WriteString("version", Product.Version);
             json.WriteString("command", run.Command);
             json.Strings("warnings", run.Warnings.Take(MostWarnings));
             json.WriteNumber("warning_count", run.Warnings.Count);
