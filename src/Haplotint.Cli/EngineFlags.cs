@@ -12,9 +12,9 @@ internal sealed class EngineFlags
     private static readonly EngineOptions Defaults = new();
 
     private readonly Option<SearchKind> search =
-        Choice<SearchKind>("--search", "How a first coloring is found (default: auto).");
+        Choice.Of<SearchKind>("--search", "How a first coloring is found (default: auto).");
     private readonly Option<RefineKind> refine =
-        Choice<RefineKind>("--refine", "Which moves improve it (default: full).");
+        Choice.Of<RefineKind>("--refine", "Which moves improve it (default: full).");
     private readonly Option<int> minOverlap = Numbers.Whole(
         "--min-overlap", "Shared sites for a consistent edge (default: by the error rate).", 1, 1_000_000);
     private readonly Option<int> minConflicts = Numbers.Whole(
@@ -81,28 +81,5 @@ internal sealed class EngineFlags
         using var reader = new LineReader(path);
         while (reader.TryRead(out var line))
             yield return Encoding.UTF8.GetString(line);
-    }
-
-    /// <summary>An option that takes the lower-case name of one of an enum's values.</summary>
-    public static Option<T> Choice<T>(string name, string description)
-        where T : struct, Enum
-    {
-        string[] names = [.. Enum.GetNames<T>().Select(value => value.ToLowerInvariant())];
-        var option = new Option<T>(name)
-        {
-            Description = description,
-            HelpName = string.Join('|', names),
-            CustomParser = result =>
-            {
-                string text = result.Tokens[0].Value;
-                if (names.Contains(text))
-                    return Enum.Parse<T>(text, ignoreCase: true);
-                result.AddError($"{name} must be one of {string.Join(", ", names)}, not '{text}'.");
-                return default;
-            },
-        };
-        option.CompletionSources.Clear();
-        option.CompletionSources.Add(names);
-        return option;
     }
 }

@@ -18,7 +18,7 @@ internal sealed class ExtractCommand : HaplotintCommand
         Description = "Known variants (default: find SNPs in the reads).",
         HelpName = "CALLS",
     };
-    private readonly Option<FragmentFormat> format = EngineFlags.Choice<FragmentFormat>(
+    private readonly Option<FragmentFormat> format = Choice.Of<FragmentFormat>(
         "--format", "What to write (default: fragments with --vcf, else matrix).");
     private readonly Option<double> minFrequency = Numbers.Real(
         "--min-frequency", "Share of a position's calls that two bases each need (default: more than error explains).",

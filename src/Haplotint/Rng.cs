@@ -9,6 +9,8 @@ internal sealed class Rng(ulong seed)
     /// <summary>The seed of a part of the work, so that no result depends on which thread does that part.</summary>
     public static ulong Derive(ulong seed, long part) => Mix(Mix(seed) + Step * (ulong)(part + 1));
 
+    public void Restart(ulong newSeed) => state = Mix(newSeed);
+
     public ulong NextBits() => Mix(state += Step);
 
     /// <summary>A whole number from 0 up to, but not including, <paramref name="bound"/>.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.ExceptionServices;
-
 namespace Haplotint;
 
 /// <summary>How far a run has come.</summary>
@@ -13,6 +11,9 @@ internal sealed record RunContext
     public static RunContext Serial { get; } = new() { Threads = 1 };
 
     public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>For a job of many loops, or nested ones. Without it, each loop starts its own threads.</summary>
+    public Crew? Crew { get; init; }
 
     public CancellationToken Cancellation { get; init; }
 
@@ -29,35 +30,43 @@ internal sealed record RunContext
     public void ForRuns(int count, int size, Action<int, int> job) =>
         For((count + size - 1) / size, run => job(run * size, Math.Min(count, (run + 1) * size)));
 
+    /// <summary>The results of independent jobs, in order.</summary>
+    public T[] Map<T>(int count, Func<int, T> job)
+    {
+        var results = new T[count];
+        For(count, i => results[i] = job(i));
+        return results;
+    }
+
+    /// <summary>The results of two independent jobs.</summary>
+    public (TFirst, TSecond) Both<TFirst, TSecond>(Func<TFirst> first, Func<TSecond> second)
+    {
+        (TFirst First, TSecond Second) results = default;
+        For(2, i =>
+        {
+            if (i == 0)
+                results.First = first();
+            else
+                results.Second = second();
+        });
+        return results;
+    }
+
     /// <summary>Runs independent jobs, handed out in order. A job's exception arrives unwrapped.</summary>
     public void For(int count, Action<int> job)
     {
-        int next = -1;
-        ExceptionDispatchInfo? failure = null;
-
-        void Work()
+        if (Threads == 1 || count <= 1)
         {
-            try
+            for (int i = 0; i < count; i++)
             {
-                for (int i; Volatile.Read(ref failure) is null && (i = Interlocked.Increment(ref next)) < count;)
-                {
-                    Cancellation.ThrowIfCancellationRequested();
-                    job(i);
-                }
+                Cancellation.ThrowIfCancellationRequested();
+                job(i);
             }
-            catch (Exception e)
-            {
-                Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(e), null);
-            }
+
+            return;
         }
 
-        // Plain threads, because the pool's idle workers spin, which short runs pay for in CPU time.
-        var others = new Thread[Math.Max(0, Math.Min(Threads, count) - 1)];
-        for (int t = 0; t < others.Length; t++)
-            (others[t] = new Thread(Work) { IsBackground = true }).Start();
-        Work();
-        foreach (var thread in others)
-            thread.Join();
-        failure?.Throw();
+        using var own = Crew is null ? new Crew(Threads) : null;
+        (Crew ?? own)!.For(count, job, Cancellation);
     }
 }

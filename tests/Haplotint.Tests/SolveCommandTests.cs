@@ -15,7 +15,8 @@ public class SolveCommandTests : FileTest
             Programs.Native("solve", matrix, "-k", "4", "-o", Folder[threads], "--threads", threads).Succeeded();
 
         Assert.Equal(
-            File.ReadLines(Example("tetraploid.truth.txt")).Order(), File.ReadLines(Folder["1/haplotypes.txt"]).Order());
+            File.ReadLines(Example("tetraploid.truth.txt")).Order(),
+            File.ReadLines(Folder["1/haplotypes.txt"]).Order());
         Folder.Bash("diff -r 1 2");
     }
 

@@ -1,5 +1,5 @@
 """Each section prints its tables, and needs no other to have run."""
-from kit.sections import accuracy, confidence, speed
+from kit.sections import accuracy, confidence, speed, threads
 
 SECTIONS = {
     "diploid": accuracy.diploid,
@@ -8,7 +8,7 @@ SECTIONS = {
     "sweep": confidence.sweep,
     "calibration": confidence.calibration,
     "speed": speed.speed,
-    "threads": speed.threads,
+    "threads": threads.threads,
     "growth": speed.growth,
     "chromosome": speed.chromosome,
 }

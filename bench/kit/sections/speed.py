@@ -33,18 +33,6 @@ def speed(runner: Runner) -> None:
             table.measured([*(["", ""] if row else [name, floor]), tool.name], lambda: cost_cells(runner, tool, case))
 
 
-def thread_cells(runner: Runner, case: Case) -> list[str]:
-    one, two = (runner.run(haplotint("--threads", count), case).cost.wall for count in ("1", "2"))
-    return [figure(one), figure(two), f"{one / two:.2f}"]
-
-
-def threads(runner: Runner) -> None:
-    table = Table("Threads", "Case", "Wall time on 1, s", "On 2, s", "Speed-up")
-    for name, scale in (("2n-ont", 1), ("4n-hifi", LARGER), ("zika15-illumina", 1), ("hiv5-illumina", LARGER)):
-        case = first(runner, name, scale=scale)
-        table.measured([f"{name} × {scale}" if scale > 1 else name], lambda: thread_cells(runner, case))
-
-
 def growth_cells(runner: Runner, case: Case, smallest: Case) -> list[str]:
     cost, base = (run.cost for run in runner.runs(haplotint(), [case, smallest]))
     ratios = [f"{cost.cpu / base.cpu:.1f}", f"{cost.megabytes / base.megabytes:.1f}"]

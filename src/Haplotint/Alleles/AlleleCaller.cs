@@ -15,8 +15,13 @@ internal sealed class AlleleCaller
     // Pairs are aligned in two batches, so that the many short ones do not wait for the few long.
     private const int ShortPiece = 24, LongestPiece = 400;
 
-    private readonly SiteWindow[] sites;
-    private readonly int[] positions;
+    private readonly IReadOnlyList<Variant> variants;
+    private readonly int[] variantOfSite, positions;
+
+    // Made when the first read comes and dropped behind the last, so that few live to see a garbage collection.
+    private readonly SiteWindow?[] windows;
+    private int passedSites;
+
     private readonly int[] readsSeen;
     private readonly int depthLimit;
     private readonly ReferenceWindow reference;
@@ -34,11 +39,10 @@ internal sealed class AlleleCaller
     /// <param name="depthLimit">Past this depth, only a sample of the molecules is called.</param>
     public AlleleCaller(IReadOnlyList<Variant> variants, ReferenceWindow reference, int depthLimit = int.MaxValue)
     {
-        (this.reference, this.depthLimit) = (reference, depthLimit);
-        var siteIndices = Enumerable.Range(0, variants.Count).Where(i => variants[i].IsSite);
-        sites = [.. siteIndices.Select(i => new SiteWindow(variants, i, reference))];
-        positions = [.. sites.Select(site => site.Variant.Position)];
-        readsSeen = new int[sites.Length];
+        (this.variants, this.reference, this.depthLimit) = (variants, reference, depthLimit);
+        variantOfSite = [.. Enumerable.Range(0, variants.Count).Where(i => variants[i].IsSite)];
+        positions = Array.ConvertAll(variantOfSite, i => variants[i].Position);
+        (windows, readsSeen) = (new SiteWindow?[positions.Length], new int[positions.Length]);
         (shortPairs, longPairs) = (new PairHmm(likelihoods), new PairHmm(likelihoods));
     }
 
@@ -57,8 +61,11 @@ internal sealed class AlleleCaller
         calls.BeginRecord(molecule, read.Start, read.End, read.Name);
         for (int site = first; site < end; site++)
             Call(read, ref walker, site, errors);
-        if (likelihoods.Count > 1024)
-            Resolve();
+        if (likelihoods.Count <= 1024)
+            return;
+        Resolve();
+        for (; passedSites < first; passedSites++)
+            windows[passedSites] = null;
     }
 
     public StretchCalls Finish()
@@ -67,7 +74,10 @@ internal sealed class AlleleCaller
         return calls;
     }
 
-    private int FirstSiteFrom(int position) => ~positions.AsSpan().BinarySearch(new Before(position));
+    private SiteWindow WindowOf(int site) => windows[site] ??= new SiteWindow(variants, variantOfSite[site], reference);
+
+    private int FirstSiteFrom(int position) =>
+        Bisect.First(positions.Length, (positions, position), (at, site) => at.positions[site] >= at.position);
 
     /// <summary>
     /// Thins by name, so that mates stay together and what is kept grows only with the logarithm of the depth.
@@ -82,15 +92,14 @@ internal sealed class AlleleCaller
 
     private void Call(AlignmentRecord read, ref CigarWalker walker, int site, ErrorProfile errors)
     {
-        var window = sites[site];
+        var window = WindowOf(site);
         int at = Math.Clamp(window.CoreStart, read.Start, read.End - 1);
         walker.Seek(at);
         if (walker.IsSkipped)
             return;
-        if (window.AlleleOfBase is { } alleleOf
-            && walker.CleanIndex(window.CoreStart, CleanMargin) is >= 0 and int index)
+        if (window.IsLoneSnv && walker.CleanIndex(window.CoreStart, CleanMargin) is >= 0 and int index)
         {
-            int allele = alleleOf[read.BaseCode(index) is > 0 and int code ? code : reference[at]];
+            int allele = window.AlleleOf(read.BaseCode(index) is > 0 and int code ? code : reference[at]);
             if (allele >= 0)
                 calls.Add(new Call(site, (byte)allele, errors.CleanWeight[ErrorProfile.Bin(read.Qualities, index)]));
             return;
@@ -115,16 +124,16 @@ internal sealed class AlleleCaller
         }
         for (int i; (i = codes.IndexOf((byte)0)) >= 0;)
             codes[i] = reference[walker.PositionOf(from + i)];
-        int index = calls.Add(new Call(site, 0, 0));
+        var (window, index) = (WindowOf(site), calls.Add(new Call(site, 0, 0)));
         // Most accurate reads spell one allele of an indel exactly, and aligning the first that does is enough.
-        if (sites[site].ChangesLength && sites[site].TemplateSpelledBy(codes) is >= 0 and int spelled
+        if (window.ChangesLength && window.TemplateSpelledBy(codes) is >= 0 and int spelled
             && !firstToSpell.TryAdd((site, spelled, read.Group), index))
         {
             repeats.Add((index, firstToSpell[(site, spelled, read.Group)]));
             return;
         }
         pending.Add(index);
-        foreach (var template in sites[site].Templates)
+        foreach (var template in window.Templates)
         {
             likelihoods.Add(0);
             (Math.Max(to - from, template.Codes.Length) <= ShortPiece ? shortPairs : longPairs)
@@ -136,7 +145,7 @@ internal sealed class AlleleCaller
     private void CallByLength(AlignmentRecord read, int site, int length)
     {
         const byte LengthWeight = 15;
-        var (window, variant) = (sites[site], sites[site].Variant);
+        var (window, variant) = (WindowOf(site), WindowOf(site).Variant);
         if (read.Start > window.Start || read.End < window.End)
             return;
         int flanks = window.End - window.Start - variant.Reference.Length;
@@ -156,12 +165,13 @@ internal sealed class AlleleCaller
         foreach (int index in pending)
         {
             ref var call = ref calls[index];
+            var window = WindowOf(call.Site);
             byAllele.Clear();
-            foreach (var template in sites[call.Site].Templates)
+            foreach (var template in window.Templates)
                 byAllele[template.Allele] = Math.Max(byAllele[template.Allele], likelihoods[next++]);
             int best = 0;
             float second = 0;
-            for (int allele = 1; allele < sites[call.Site].Variant.Alleles.Length; allele++)
+            for (int allele = 1; allele < window.Variant.Alleles.Length; allele++)
             {
                 second = Math.Max(second, Math.Min(byAllele[allele], byAllele[best]));
                 best = byAllele[allele] > byAllele[best] ? allele : best;
@@ -174,10 +184,5 @@ internal sealed class AlleleCaller
         repeats.Clear();
         pending.Clear();
         likelihoods.Clear();
-    }
-
-    private readonly record struct Before(int Position) : IComparable<int>
-    {
-        public int CompareTo(int other) => other < Position ? 1 : -1;
     }
 }

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Haplotint.Formats;
 using Haplotint.Fragments;
 
 namespace Haplotint.Alleles;
@@ -31,10 +30,11 @@ internal sealed class FragmentJoiner
     /// <summary>The fragments, in the order of their names' hashes, which is as good as random.</summary>
     /// <param name="siteCount">How many sites there are after renumbering.</param>
     /// <param name="firstRecords">Receives each fragment's first record.</param>
-    public FragmentSet Join(int siteCount, List<RecordCalls>? firstRecords = null)
+    /// <param name="loans">If given, the fragments last only as long as they do.</param>
+    public FragmentSet Join(int siteCount, List<RecordCalls>? firstRecords = null, Loans? loans = null)
     {
         parts.Sort();
-        var builder = new FragmentSet.Builder(callCount);
+        var builder = new FragmentSet.Builder(callCount, loans);
         var calls = new List<Call>();
         for (int from = 0, to; from < parts.Count; from = to)
         {

@@ -44,10 +44,6 @@ internal sealed class Pileup(int start, int end, ReferenceWindow? reference, int
     /// <summary>The counts of A, C, G and T.</summary>
     public ReadOnlySpan<int> this[int position] => counts.AsSpan(4 * (position - start), 4);
 
-    /// <summary>The log likelihood ratio of an allele's count, at this share against the rate of errors.</summary>
-    public static double Evidence(int count, int depth, double share, double errorRate) =>
-        count * Math.Log(share / errorRate) + (depth - count) * Math.Log((1 - share) / (1 - errorRate));
-
     public void Add(AlignmentRecord read)
     {
         int position = read.Start, index = 0;

@@ -40,28 +40,37 @@ internal sealed class StretchCaller
 
         var pileup = new Pileup(start, end, null);
         var ends = new PriorityQueue<int, int>();
-        ForEachRead(region with { Start = start, End = end }, counted: false, read =>
+        foreach (var read in reads.Records(region with { Start = start, End = end }, counted: false))
         {
             // Keeps the reads that reach furthest: one that ends no later than those adds nothing.
             if (ends.Count == ConsensusDepth && read.End <= ends.Peek() + (read.End - read.Start) / 2)
-                return;
+                continue;
             ends.Enqueue(read.End, read.End);
             if (ends.Count > ConsensusDepth)
                 ends.Dequeue();
             pileup.Add(read);
-        });
+        }
+
         return pileup.Consensus();
+    }
+
+    /// <summary>Throws if there is a reference, and a record's REF is not what that has.</summary>
+    public void CheckReference(Variant variant, VcfRecord record, ReferenceWindow reference)
+    {
+        const int Shown = 20;
+        if (!HasReference || reference.Agrees(variant))
+            return;
+        var (from, length) = (variant.Position, Math.Min(variant.Reference.Length, Shown));
+        throw new HaplotintException($"{record.Place}: REF is {variant.Reference[..length]}, but the reference has "
+            + $"{reference.Letters(from, from + length)}. Were the variants called on this reference?");
     }
 
     /// <summary>Candidate variants that start in a region.</summary>
     public List<Variant> FindVariants(Region region, ReferenceWindow reference, int ploidy)
     {
         var pileups = new Pileup?[Samples.Length];
-        ForEachRead(region, counted: false, read =>
-        {
-            if (!IsDoubtful(read))
-                (pileups[sampleOfGroup[read.Group]] ??= new Pileup(region.Start, region.End, reference)).Add(read);
-        });
+        foreach (var read in reads.Records(region, counted: false).Where(read => !IsDoubtful(read)))
+            (pileups[sampleOfGroup[read.Group]] ??= new Pileup(region.Start, region.End, reference)).Add(read);
         return VariantFinder.Find(pileups.OfType<Pileup>(), reference, ploidy);
     }
 
@@ -71,7 +80,8 @@ internal sealed class StretchCaller
         foreach (var variant in variants.SelectMany(list => list))
             reference.Mark(variant);
         AlleleCaller[] callers = [.. variants.Select(list => new AlleleCaller(list, reference, depthLimit))];
-        ForEachRead(region, counted: true, read => callers[sampleOfGroup[read.Group]].Add(read));
+        foreach (var read in reads.Records(region))
+            callers[sampleOfGroup[read.Group]].Add(read);
         return [.. callers.Select(caller => caller.Finish())];
     }
 
@@ -84,13 +94,5 @@ internal sealed class StretchCaller
         return read.Length < ShortRead && (IsClip(read.Cigar[0]) || IsClip(read.Cigar[^1]));
 
         static bool IsClip(CigarStep step) => step is { Op: CigarOp.SoftClip or CigarOp.HardClip, Length: >= LongClip };
-    }
-
-    private void ForEachRead(Region region, bool counted, Action<AlignmentRecord> visit)
-    {
-        using var cursor = reads.Read(region.Contig, region.Start, region.End, counted);
-        using var read = new AlignmentRecord();
-        while (cursor.Next(read))
-            visit(read);
     }
 }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.InteropServices;
 using System.Text;
 using Haplotint.Fragments;
@@ -16,21 +17,21 @@ internal readonly record struct RecordCalls(Molecule Molecule, int Start, int En
 internal sealed class StretchCalls
 {
     private readonly List<RecordCalls> records = [];
-    private readonly List<Call> calls = [];
     private readonly List<byte> names = [];
+    private Call[] calls = [];
 
     public IReadOnlyList<RecordCalls> Records => records;
 
-    public int CallCount => calls.Count;
+    public int CallCount { get; private set; }
 
-    public ref Call this[int index] => ref CollectionsMarshal.AsSpan(calls)[index];
+    public ref Call this[int index] => ref calls[index];
 
-    public ReadOnlySpan<Call> CallsOf(int record) => CollectionsMarshal.AsSpan(calls)[
-        records[record].FirstCall..(record + 1 < records.Count ? records[record + 1].FirstCall : calls.Count)];
+    public ReadOnlySpan<Call> CallsOf(int record) => calls.AsSpan(
+        records[record].FirstCall..(record + 1 < records.Count ? records[record + 1].FirstCall : CallCount));
 
     public void BeginRecord(Molecule molecule, int start, int end, ReadOnlySpan<byte> name = default)
     {
-        records.Add(new(molecule, start, end, calls.Count, names.Count));
+        records.Add(new(molecule, start, end, CallCount, names.Count));
         names.AddRange(name);
         names.Add(0);
     }
@@ -44,7 +45,22 @@ internal sealed class StretchCalls
     /// <summary>Adds a call to the latest record, and returns its index.</summary>
     public int Add(Call call)
     {
-        calls.Add(call);
-        return calls.Count - 1;
+        if (CallCount == calls.Length)
+        {
+            var full = calls;
+            full.CopyTo(calls = ArrayPool<Call>.Shared.Rent(checked(CallCount + 1 + CallCount / 2)), 0);
+            ArrayPool<Call>.Shared.Return(full);
+        }
+
+        calls[CallCount] = call;
+        return CallCount++;
+    }
+
+    /// <summary>Empties this, so that another stretch can use its memory.</summary>
+    public void Release()
+    {
+        ArrayPool<Call>.Shared.Return(calls);
+        (calls, CallCount) = ([], 0);
+        records.Clear();
     }
 }

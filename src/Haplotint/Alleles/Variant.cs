@@ -5,17 +5,6 @@ internal readonly record struct Edit(int Start, int End, string Bases)
 {
     public bool IsNone => Start == End && Bases.Length == 0;
 
-    public bool ChangesLength => End - Start != Bases.Length;
-
-    public static Edit Between(int position, string reference, string allele)
-    {
-        int tail = 0;
-        while (tail < Math.Min(reference.Length, allele.Length) && reference[^(tail + 1)] == allele[^(tail + 1)])
-            tail++;
-        int head = reference.AsSpan(..^tail).CommonPrefixLength(allele.AsSpan(..^tail));
-        return new Edit(position + head, position + reference.Length - tail, allele[head..^tail]);
-    }
-
     /// <summary>Whether the two cannot lie on one haplotype. Two insertions at one place cannot.</summary>
     public bool Overlaps(Edit other) => !IsNone && !other.IsNone
         && ((Start < other.End && other.Start < End) || (Start == other.Start && End == other.End));
@@ -27,13 +16,33 @@ internal readonly record struct Edit(int Start, int End, string Bases)
 /// <param name="Alleles">
 /// The alleles that the sample may have. With only one, it is no site, but context for others.
 /// </param>
-internal sealed record Variant(int Position, string Reference, string[] Alleles)
+internal readonly record struct Variant(int Position, string Reference, string[] Alleles)
 {
-    public Edit[] Edits { get; } = Array.ConvertAll(Alleles, allele => Edit.Between(Position, Reference, allele));
-
     public int End => Position + Reference.Length;
 
     public bool IsSite => Alleles.Length > 1;
 
-    public bool ChangesLength => Array.Exists(Edits, edit => edit.ChangesLength);
+    public bool ChangesLength
+    {
+        get
+        {
+            foreach (string allele in Alleles)
+            {
+                if (allele.Length != Reference.Length)
+                    return true;
+            }
+
+            return false;
+        }
+    }
+
+    /// <summary>What one of the alleles changes.</summary>
+    public Edit EditOf(string allele)
+    {
+        int tail = 0;
+        while (tail < Math.Min(Reference.Length, allele.Length) && Reference[^(tail + 1)] == allele[^(tail + 1)])
+            tail++;
+        int head = Reference.AsSpan(..^tail).CommonPrefixLength(allele.AsSpan(..^tail));
+        return new Edit(Position + head, End - tail, allele[head..^tail]);
+    }
 }

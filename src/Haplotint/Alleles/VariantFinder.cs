@@ -105,11 +105,7 @@ internal sealed class VariantFinder
         return runAndSign * GapSizes + Math.Min(Math.Abs(gap.Length), GapSizes) - 1;
     }
 
-    private bool IsCandidate(int count, int depth, double errorRate)
-    {
-        if (count < 2 || count * ploidy < LeastShare * depth || count <= errorRate * depth)
-            return false;
-        double share = Math.Min((double)count / depth, 0.999);
-        return Pileup.Evidence(count, depth, share, errorRate) >= LeastEvidence;
-    }
+    private bool IsCandidate(int count, int depth, double errorRate) =>
+        count > 1 && count * ploidy >= LeastShare * depth
+        && Surprise.Binomial(count, depth, errorRate) >= LeastEvidence;
 }

@@ -1,5 +1,3 @@
-using Haplotint.Coloring.Neural;
-using Haplotint.Coloring.Neural.Pretrained;
 using Haplotint.Fragments;
 using Haplotint.Graph;
 
@@ -14,14 +12,9 @@ internal sealed class ColoringEngine(EngineOptions options, RunContext context)
     private const double FewestPasses = 8;
     private const double MostPasses = 130;
 
-    // From this many colors, and this many calls of each at a site, the pretrained network often ends below the sweep.
-    // With fewer colors or thinner coverage it only adds time.
-    private const int NetworkColors = 8;
-    private const double NetworkDepth = 5;
-
     /// <summary>Colors any set of fragments. Colors are not linked from one connected block to the next.</summary>
     public int[] Color(FragmentSet fragments, int colorCount) => Color(fragments, Block.Split(fragments), colorCount,
-        EdgeRule.For(fragments, options.MinOverlap, options.MinConflicts)).Colors;
+        EdgeRule.For(new OverlapSweep(fragments), options.MinOverlap, options.MinConflicts)).Colors;
 
     /// <summary>Colors each block, with blocks and runs in parallel, and keeps each block's cheapest run.</summary>
     public (int[] Colors, SearchTrace Trace) Color(
@@ -43,8 +36,8 @@ internal sealed class ColoringEngine(EngineOptions options, RunContext context)
             var training = options.Search == SearchKind.Neural && b == largestFirst[0]
                 ? new TrainingTrace(blocks[b].Fragments, colorCount)
                 : null;
-            var (cost, searchCost, colors) = ColorBlock(blocks[b].Fragments, colorCount, rule, passes, seed, part,
-                training);
+            var (cost, searchCost, colors) =
+                new BlockColorer(options, colorCount, rule, passes, training).Color(blocks[b].Fragments, seed, part);
             part.Report("coloring", 1);
             lock (best)
             {
@@ -57,58 +50,5 @@ internal sealed class ColoringEngine(EngineOptions options, RunContext context)
             }
         });
         return (result, new SearchTrace(searchCosts.Sum(), bestTraining));
-    }
-
-    private (long Cost, long SearchCost, int[] Colors) ColorBlock(
-        FragmentSet block, int colorCount, EdgeRule rule, double passes, ulong seed, RunContext part,
-        TrainingTrace? training)
-    {
-        if (colorCount == 1)
-        {
-            var only = new ColorCounts(block, 1, new int[block.Count]);
-            return (only.Cost, only.Cost, only.Colors);
-        }
-        bool suitsNetwork = colorCount >= NetworkColors
-            && block.CallCount >= NetworkDepth * colorCount * block.SiteCount
-            && PretrainedSearch.Fits(block, colorCount);
-
-        // Some best coloring gives identical fragments one color. The paper's steps count neighbors, though,
-        // so merging would change what they find.
-        int[]? mergedOf = null;
-        if (options is { Search: SearchKind.Auto or SearchKind.Sweep, Refine: not RefineKind.Single })
-            block = block.MergeIdentical(out mergedOf);
-
-        var graph = new Lazy<OverlapGraph>(() => OverlapGraph.Build(block, rule, context.Cancellation));
-        var (coloring, searchCost) = Attempt(options.Search);
-        if (options.Search == SearchKind.Auto && suitsNetwork && coloring.Cost > 0)
-        {
-            var rival = Attempt(SearchKind.Pretrained);
-            (coloring, searchCost) = rival.Refined.Cost < coloring.Cost ? rival : (coloring, searchCost);
-        }
-        return (coloring.Cost, searchCost,
-            mergedOf is null ? coloring.Colors : [.. mergedOf.Select(f => coloring.Colors[f])]);
-
-        (ColorCounts Refined, long Before) Attempt(SearchKind search) =>
-            Refine(new ColorCounts(block, colorCount, Search(search)), graph, passes, seed);
-
-        int[] Search(SearchKind search) => search switch
-        {
-            SearchKind.Neural => NeuralSearch.Run(graph.Value, colorCount, options.Network, seed, part,
-                training is null ? null : training.Observe),
-            SearchKind.Pretrained => PretrainedSearch.Run(block, colorCount, options.Network, passes, seed, part),
-            SearchKind.Greedy => GreedySearch.Run(graph.Value, colorCount),
-            _ => FragmentSweep.Run(block, colorCount, passes, context.Cancellation),
-        };
-    }
-
-    private (ColorCounts Refined, long CostBefore) Refine(
-        ColorCounts coloring, Lazy<OverlapGraph> graph, double passes, ulong seed)
-    {
-        long before = coloring.Cost;
-        if (options.Refine == RefineKind.Single)
-            SingleRefiner.Improve(coloring, graph.Value, context.Cancellation);
-        else if (options.Refine == RefineKind.Full && coloring.Cost > 0)
-            FullRefiner.Improve(coloring, graph.Value, passes, seed, context.Cancellation);
-        return (coloring, before);
     }
 }

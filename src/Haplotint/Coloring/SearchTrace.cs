@@ -26,12 +26,12 @@ internal sealed class TrainingTrace(FragmentSet block, int colorCount)
 
     public List<(int Epoch, int[] Colors)> Snapshots { get; } = [];
 
-    /// <summary>The first epoch with the fewest violated conflicts, whose coloring the search gives.</summary>
+    /// <summary>The epoch whose coloring the search gives.</summary>
     public (EpochPoint Point, int[] Colors)? Kept { get; private set; }
 
-    public void Observe(int epoch, Func<double> loss, int violatedConflicts, ReadOnlySpan<int> coloring)
+    public void Observe(int epoch, Func<double> loss, int violatedConflicts, ReadOnlySpan<int> coloring, bool isBest)
     {
-        bool isBest = !(Kept?.Point.ViolatedConflicts <= violatedConflicts), isDue = epoch % stride == 0;
+        bool isDue = epoch % stride == 0;
         if (epoch + 1 == nextSnapshot)
         {
             Snapshots.Add((nextSnapshot, coloring.ToArray()));

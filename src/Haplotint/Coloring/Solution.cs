@@ -25,26 +25,35 @@ internal sealed record Solution(
 
     public static Solution Find(FragmentSet fragments, int haplotypeCount, EngineOptions options, RunContext context)
     {
-        var blocks = Block.Split(fragments);
-        var rule = EdgeRule.For(fragments, options.MinOverlap, options.MinConflicts);
+        using var crew = new Crew(context.Threads);
+        context = context with { Crew = crew };
+        var (blocks, (sweep, rule)) = context.Both(() => Block.Split(fragments), () =>
+        {
+            var overlaps = new OverlapSweep(fragments);
+            return (overlaps, EdgeRule.For(overlaps, options.MinOverlap, options.MinConflicts));
+        });
         var (colors, trace) = new ColoringEngine(options, context).Color(fragments, blocks, haplotypeCount, rule);
         var haplotypes = new ColorCounts(fragments, haplotypeCount, colors).Consensus();
-        int[] mismatches = MoveToNearest(fragments, haplotypes, colors);
-        var edges = EdgeCounts.Of(fragments, rule, colors, context.Cancellation);
+        int[] mismatches = MoveToNearest(fragments, haplotypes, colors, context);
+        var edges = EdgeCounts.Of(sweep, rule, colors, context);
         return new Solution(fragments, blocks, haplotypes, colors, mismatches, rule, edges, trace);
     }
 
-    private static int[] MoveToNearest(FragmentSet fragments, Haplotypes haplotypes, int[] colors)
+    private static int[] MoveToNearest(FragmentSet fragments, Haplotypes haplotypes, int[] colors, RunContext context)
     {
+        const int FragmentsPerJob = 4096;
         var fewest = new int[fragments.Count];
-        Span<int> mismatches = stackalloc int[haplotypes.Count];
-        for (int f = 0; f < fragments.Count; f++)
+        context.ForRuns(fragments.Count, FragmentsPerJob, (from, end) =>
         {
-            haplotypes.Mismatches(fragments[f], mismatches);
-            fewest[f] = TensorPrimitives.Min<int>(mismatches);
-            if (mismatches[colors[f]] > fewest[f])
-                colors[f] = mismatches.IndexOf(fewest[f]);
-        }
+            Span<int> mismatches = stackalloc int[haplotypes.Count];
+            for (int f = from; f < end; f++)
+            {
+                haplotypes.Mismatches(fragments[f], mismatches);
+                fewest[f] = TensorPrimitives.Min<int>(mismatches);
+                if (mismatches[colors[f]] > fewest[f])
+                    colors[f] = mismatches.IndexOf(fewest[f]);
+            }
+        });
         return fewest;
     }
 }

@@ -52,8 +52,7 @@ internal sealed class Comparison : IDisposable
             SampleCalls.Choose(reader, isKnown && reader.Header.Samples.Count == 1 ? null : sample, context));
         if (samples[0] != samples[1])
             context.Warn($"\"{samples[1]}\" in {result.Name} is compared with \"{samples[0]}\" in {truth.Name}.");
-        var calls = new SampleCalls[readers.Length];
-        context.For(readers.Length, file => calls[file] = new SampleCalls(readers[file], samples[file]));
+        var calls = context.Map(readers.Length, file => new SampleCalls(readers[file], samples[file]));
         return new PhasingScore(calls[0], calls[1], context);
     }
 

@@ -65,7 +65,7 @@ internal static class LikelyOrders
                         + (sites[site].Truth[truth] == sites[site].Called[called] ? 0 : 1);
                 }
             }
-            orders[site] = HaplotypeOrder.Of(Assignment.Cheapest(ploidy, ploidy, (t, c) => differences[t, c]));
+            orders[site] = HaplotypeOrder.Of(Matching.Cheapest(ploidy, ploidy, (t, c) => differences[t, c]));
         }
         return orders;
     }

@@ -76,10 +76,10 @@ internal sealed class StrainScore
             .. from r in Enumerable.Range(0, reportedCount)
                let least = distances.Min(row => row[r])
                let isClear = least <= MostDistance && distances.Count(row => row[r] == least) == 1
-               select isClear ? Array.FindIndex(distances, row => row[r] == least) : Assignment.None,
+               select isClear ? Array.FindIndex(distances, row => row[r] == least) : Matching.None,
         ];
-        int[] partners = Assignment.Cheapest(
+        int[] partners = Matching.Cheapest(
             distances.Length, reportedCount, (t, r) => standsFor[r] == t ? distances[t][r] : Unpaired);
-        return [.. partners.Index().Where(pair => pair.Item != Assignment.None && standsFor[pair.Item] == pair.Index)];
+        return [.. partners.Index().Where(pair => pair.Item != Matching.None && standsFor[pair.Item] == pair.Index)];
     }
 }

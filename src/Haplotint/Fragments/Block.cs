@@ -7,7 +7,7 @@ namespace Haplotint.Fragments;
 internal sealed record Block(FragmentSet Fragments, int[] FragmentIds, int[] SiteIds)
 {
     /// <summary>The blocks in order of their first site. Empty fragments and uncalled sites are in none.</summary>
-    public static List<Block> Split(FragmentSet set)
+    public static List<Block> Split(FragmentSet set, Loans? loans = null)
     {
         int[] root = JoinSites(set);
         var (sitesOf, fragmentsOf) = (new List<List<int>>(), new List<List<int>>());
@@ -37,12 +37,13 @@ internal sealed record Block(FragmentSet Fragments, int[] FragmentIds, int[] Sit
         foreach (long key in byFirstSite)
             fragmentsOf[blockOf[key >> 32]].Add((int)key);
 
-        return [.. fragmentsOf.Select((ids, b) => new Block(Renumber(set, ids, localSite), [.. ids], [.. sitesOf[b]]))];
+        return [.. fragmentsOf.Select((ids, b) =>
+            new Block(Renumber(set, ids, localSite, loans), [.. ids], [.. sitesOf[b]]))];
     }
 
-    private static FragmentSet Renumber(FragmentSet set, List<int> ids, int[] localSite)
+    private static FragmentSet Renumber(FragmentSet set, List<int> ids, int[] localSite, Loans? loans)
     {
-        var builder = new FragmentSet.Builder(ids.Sum(f => set[f].Length));
+        var builder = new FragmentSet.Builder(ids.Sum(f => set[f].Length), loans);
         var buffer = new Call[ids.Max(f => set[f].Length)];
         foreach (int f in ids)
         {

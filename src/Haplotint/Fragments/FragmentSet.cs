@@ -17,7 +17,7 @@ internal sealed class FragmentSet
 
     public int Count => copies.Length;
 
-    public int CallCount => calls.Length;
+    public int CallCount => starts[^1];
 
     public int SiteCount { get; }
 
@@ -30,9 +30,27 @@ internal sealed class FragmentSet
     /// <summary>How many identical fragments this one stands for.</summary>
     public int Copies(int fragment) => copies[fragment];
 
-    /// <summary>The same fragments, with other weights.</summary>
-    public FragmentSet WithWeights(Func<Call, byte> weigh) => new(
-        starts, Array.ConvertAll(calls, call => call with { Weight = weigh(call) }), copies, SiteCount, AlleleCount);
+    /// <summary>Of fragments in order of first site and none empty, the first that starts at a site or later.</summary>
+    public int FirstFrom(int site) => Bisect.First(Count, (Set: this, site), (at, f) => at.Set[f][0].Site >= at.site);
+
+    /// <summary>Changes the weight of one call. Only the set's sole owner may.</summary>
+    public void Reweigh(int fragment, int site, byte weight)
+    {
+        int index = Bisect.First(this[fragment].Length, (calls, First: starts[fragment], site),
+            (at, i) => at.calls[at.First + i].Site >= at.site);
+        ref var call = ref calls[starts[fragment] + index];
+        call = call with { Weight = weight };
+    }
+
+    /// <summary>Some consecutive fragments, with the sites numbered from one that none of them starts before.</summary>
+    public FragmentSet Slice(int from, int end, int firstSite)
+    {
+        var (own, last) = (calls[starts[from]..starts[end]], 0);
+        foreach (ref var call in own.AsSpan())
+            last = Math.Max(last, (call = call with { Site = call.Site - firstSite }).Site);
+        int[] ownStarts = Array.ConvertAll(starts[from..(end + 1)], start => start - starts[from]);
+        return new FragmentSet(ownStarts, own, copies[from..end], last + 1, AlleleCount);
+    }
 
     /// <summary>Merges identical fragments, keeping the order in which they first appear.</summary>
     /// <param name="mergedOf">For each fragment here, its index in the result.</param>
@@ -63,11 +81,12 @@ internal sealed class FragmentSet
 
     /// <summary>Collects fragments one by one.</summary>
     /// <param name="expectedCalls">Where it is exact, <see cref="Build"/> need not copy the calls.</param>
-    internal sealed class Builder(int expectedCalls = 0)
+    /// <param name="loans">If given, the set lasts only as long as they do.</param>
+    internal sealed class Builder(int expectedCalls = 0, Loans? loans = null)
     {
         private readonly List<int> starts = [0];
         private readonly List<int> copies = [];
-        private Call[] calls = new Call[expectedCalls];
+        private Call[] calls = Loans.Take<Call>(loans, expectedCalls);
         private int highestSite = -1;
         private int highestAllele = 1;
 
@@ -97,7 +116,8 @@ internal sealed class FragmentSet
         /// <summary>The set has <paramref name="siteCount"/> sites, or more if a call lies past them.</summary>
         public FragmentSet Build(int siteCount = 0)
         {
-            Array.Resize(ref calls, starts[^1]);
+            if (loans is null)
+                Array.Resize(ref calls, starts[^1]);
             return new([.. starts], calls, [.. copies], Math.Max(siteCount, highestSite + 1), highestAllele + 1);
         }
     }

@@ -1,6 +1,9 @@
+using System.Runtime.InteropServices;
+
 namespace Haplotint.Fragments;
 
 /// <summary>One fragment's call, as seen from its site.</summary>
+[StructLayout(LayoutKind.Sequential, Pack = 2)]
 internal readonly record struct ColumnCall(int Fragment, byte Allele, byte Weight);
 
 /// <summary>The SNP matrix by column: for each site, the fragments that call it, in their order.</summary>
@@ -9,7 +12,7 @@ internal sealed class SiteColumns
     private readonly int[] starts;
     private readonly ColumnCall[] calls;
 
-    public SiteColumns(FragmentSet set)
+    public SiteColumns(FragmentSet set, Loans? loans = null)
     {
         starts = new int[set.SiteCount + 1];
         for (int f = 0; f < set.Count; f++)
@@ -20,7 +23,7 @@ internal sealed class SiteColumns
         for (int site = 0; site < set.SiteCount; site++)
             starts[site + 1] += starts[site];
 
-        calls = new ColumnCall[set.CallCount];
+        calls = Loans.Take<ColumnCall>(loans, set.CallCount);
         int[] next = starts[..^1];
         for (int f = 0; f < set.Count; f++)
         {
@@ -29,5 +32,5 @@ internal sealed class SiteColumns
         }
     }
 
-    public ReadOnlySpan<ColumnCall> this[int site] => calls.AsSpan(starts[site], starts[site + 1] - starts[site]);
+    public Span<ColumnCall> this[int site] => calls.AsSpan(starts[site], starts[site + 1] - starts[site]);
 }

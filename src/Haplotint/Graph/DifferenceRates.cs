@@ -17,10 +17,10 @@ internal readonly record struct DifferenceRates(double Within, double Across)
     public static DifferenceRates Typical => new(0.02, 0.5);
 
     /// <summary>Fits a mixture of two binomials to a sample of overlapping pairs.</summary>
-    public static DifferenceRates Estimate(FragmentSet set)
+    public static DifferenceRates Estimate(OverlapSweep sweep)
     {
         var histogram = new Histogram([]);
-        new OverlapSweep(set).Run(ref histogram, SampledPairs, CancellationToken.None);
+        sweep.Run(ref histogram, SampledPairs);
 
         var (within, across) = Typical;
         double sameShare = 0.5;

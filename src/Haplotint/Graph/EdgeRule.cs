@@ -24,9 +24,9 @@ internal sealed record EdgeRule(int? MinOverlap, int? MinConflicts, DifferenceRa
     private readonly double perAgreement = Math.Log((1 - Rates.Across) / (1 - Rates.Within));
 
     /// <summary>The rule for these fragments: what is not fixed is learnt from them.</summary>
-    public static EdgeRule For(FragmentSet set, int? minOverlap = null, int? minConflicts = null) =>
+    public static EdgeRule For(OverlapSweep sweep, int? minOverlap = null, int? minConflicts = null) =>
         new(minOverlap, minConflicts,
-            minOverlap is null || minConflicts is null ? DifferenceRates.Estimate(set) : DifferenceRates.Typical);
+            minOverlap is null || minConflicts is null ? DifferenceRates.Estimate(sweep) : DifferenceRates.Typical);
 
     /// <summary>Natural log of the odds that the two fragments come from different haplotypes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

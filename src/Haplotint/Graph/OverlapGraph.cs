@@ -16,7 +16,7 @@ internal sealed record OverlapGraph(Adjacency Conflicts, Adjacency Consistent)
     {
         var edges = new Collector(rule, [], []);
         long budget = Math.Max(ComparisonsAlwaysAllowed, ComparisonsPerFragment * set.Count);
-        new OverlapSweep(set).Run(ref edges, budget, cancellation);
+        new OverlapSweep(set).Run(ref edges, budget, cancellation: cancellation);
         return new OverlapGraph(
             new Adjacency(set.Count, CollectionsMarshal.AsSpan(edges.Conflicts)),
             new Adjacency(set.Count, CollectionsMarshal.AsSpan(edges.Consistent)));

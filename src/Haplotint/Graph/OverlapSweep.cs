@@ -35,29 +35,37 @@ internal sealed class OverlapSweep
                 from = to;
             }
         }
-        pieces = [.. found];
-        long[] order = [.. pieces.Select(p => ((long)p.First << 32) | (uint)p.Fragment)];
-        Array.Sort(order, pieces);
+        pieces = new Piece[found.Count];
 
+        // A counting sort by first site. After it, each site has the number of pieces that start up to there.
+        var upTo = new int[set.SiteCount + 1];
+        foreach (var piece in found)
+            upTo[piece.First + 1]++;
+        for (int site = 1; site < upTo.Length; site++)
+            upTo[site] += upTo[site - 1];
+        foreach (var piece in found)
+            pieces[upTo[piece.First]++] = piece;
         partners = new int[pieces.Length];
         for (int i = 0; i < pieces.Length; i++)
-        {
-            partners[i] = ~Array.BinarySearch(order, ((long)pieces[i].Last << 32) | uint.MaxValue) - i - 1;
-            Candidates += partners[i];
-        }
+            Candidates += partners[i] = upTo[pieces[i].Last] - i - 1;
     }
 
     /// <summary>How many comparisons a whole sweep makes.</summary>
     public long Candidates { get; }
 
-    /// <summary>
-    /// Visits each pair once; or, past <paramref name="budget"/> comparisons, an even sample of them.
-    /// </summary>
-    public void Run<TVisitor>(ref TVisitor visitor, long budget, CancellationToken cancellation)
+    /// <summary>Visits each pair once; or, past so many comparisons, an even sample of them.</summary>
+    /// <param name="visitor">Receives the pairs.</param>
+    /// <param name="budget">Those comparisons.</param>
+    /// <param name="part">Which part of the pairs to visit, from 0.</param>
+    /// <param name="parts">In how many parts they are cut.</param>
+    /// <param name="cancellation">Stops the sweep.</param>
+    public void Run<TVisitor>(
+        ref TVisitor visitor, long budget, int part = 0, int parts = 1, CancellationToken cancellation = default)
         where TVisitor : struct, IOverlapVisitor
     {
         int most = Candidates <= budget ? int.MaxValue : (int)Math.Max(1, budget / pieces.Length);
-        for (int i = 0; i < pieces.Length; i++)
+        int end = (int)((part + 1L) * pieces.Length / parts);
+        for (int i = (int)((long)part * pieces.Length / parts); i < end; i++)
         {
             cancellation.ThrowIfCancellationRequested();
             var piece = pieces[i];

@@ -10,11 +10,8 @@ internal sealed class FoundStretches(ReadSource reads, StretchCaller caller, Plo
     // A pile-up takes 24 bytes a base for each sample, and with noisy reads about as much again for their gaps.
     private const int MostBases = 100_000;
 
-    public IEnumerable<Region> Cut(RegionSet regions) => regions.All
-        .Where(region => reads.HasReads(region.Contig))
-        .SelectMany(region => Enumerable.Range(0, (region.End - region.Start - 1) / MostBases + 1)
-            .Select(i => region.Start + i * MostBases)
-            .Select(start => region with { Start = start, End = start + Math.Min(MostBases, region.End - start) }));
+    public IEnumerable<Region> Cut(RegionSet regions) =>
+        regions.All.Where(region => reads.HasReads(region.Contig)).SelectMany(region => region.Pieces(MostBases));
 
     /// <summary>Finds the candidates in a region, and calls the reads at them.</summary>
     public Stretch Call(Region region, bool thin)

@@ -92,8 +92,7 @@ internal sealed class PhaseSetBuilder(double minLink)
         double total = 0;
         for (int i = marginEnd - 1, rank = 0; i >= 0; i--)
         {
-            var earlier = window.Sites[group.Sites[i]].Phase;
-            if (earlier is null || earlier.Set != (set ??= earlier.Set))
+            if (window.Sites[group.Sites[i]].Phase is not { } earlier || earlier.Set != (set ??= earlier.Set))
                 continue;
             // Near sites count most, since the two windows may have guessed a link further back differently.
             double weight = (1 - earlier.Assessment.Error) * (1 - group.Assessments[i].Error) / Math.Pow(3 + rank++, 2);
@@ -105,33 +104,9 @@ internal sealed class PhaseSetBuilder(double minLink)
                     disagreement[h, place] += here[h] == before[place] ? 0 : weight;
             }
         }
-        int[] order = CheapestOrder(disagreement);
+        int[] order = Matching.Cheapest(ploidy, ploidy, (h, place) => disagreement[h, place]);
         bool agrees = Enumerable.Range(0, ploidy).All(h => disagreement[h, order[h]] <= MostDisagreement * total);
         return (set is not null && (agrees || minLink == 0) ? set : new PhaseSet(ploidy), order);
-    }
-
-    /// <summary>
-    /// Exchanges pairs while that helps. Each haplotype has a place that fits it all but exactly, so that suffices.
-    /// </summary>
-    private static int[] CheapestOrder(double[,] cost)
-    {
-        int count = cost.GetLength(0);
-        var (order, free) = (new int[count], Enumerable.Range(0, count).ToList());
-        for (int h = 0; h < count; h++)
-            free.Remove(order[h] = free.MinBy(place => cost[h, place]));
-        for (bool changed = true; changed;)
-        {
-            changed = false;
-            for (int a = 0; a < count; a++)
-            {
-                for (int b = a + 1; b < count; b++)
-                {
-                    if (cost[a, order[b]] + cost[b, order[a]] < cost[a, order[a]] + cost[b, order[b]] - 1e-12)
-                        (order[a], order[b], changed) = (order[b], order[a], true);
-                }
-            }
-        }
-        return order;
     }
 
     private static SiteAssessment Reorder(SiteAssessment assessment, int[] order)
@@ -157,7 +132,7 @@ internal sealed class PhaseSetBuilder(double minLink)
             if (site.Phase is not { Outcome: Outcome.Phased } one
                 || other.Phase is not { Outcome: Outcome.Phased } two
                 || one.Set != two.Set
-                || !Enumerable.Range(0, window.Ploidy).Any(h => EditOn(site, h).Overlaps(EditOn(other, h))))
+                || !Collide(site, other))
             {
                 continue;
             }
@@ -167,6 +142,9 @@ internal sealed class PhaseSetBuilder(double minLink)
         }
     }
 
+    private static bool Collide(Site site, Site other) =>
+        Enumerable.Range(0, site.Ploidy).Any(h => EditOn(site, h).Overlaps(EditOn(other, h)));
+
     private static Edit EditOn(Site site, int haplotype) =>
-        site.Variant.Edits[site.Phase!.Assessment.Arrangement[haplotype]];
+        site.Variant.EditOf(site.Variant.Alleles[site.Phase!.Value.Assessment.Arrangement[haplotype]]);
 }

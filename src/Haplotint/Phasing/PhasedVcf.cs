@@ -56,6 +56,7 @@ internal sealed class PhasedVcf(VcfWriter writer, int[] samples, PhaseSummary su
                 record.SetQuality(Text(Quality(chance)));
             if (chance <= PhaseSetBuilder.MostlyAbsent)
                 writer.Write(record);
+            record.DropEdits();
         }
     }
 
@@ -87,20 +88,22 @@ internal sealed class PhasedVcf(VcfWriter writer, int[] samples, PhaseSummary su
         }
 
         var arrangement = phase.Assessment.Arrangement;
-        int[] alleles = [.. Enumerable.Range(0, site.Ploidy).Select(h => site.VcfAlleles[arrangement[h]])];
+        var alleles = new int[site.Ploidy];
+        for (int h = 0; h < alleles.Length; h++)
+            alleles[h] = site.VcfAlleles[arrangement[h]];
         bool changes = hadGenotype && site.IsOverruledBy(arrangement);
         if (outcome != Outcome.Phased)
             Array.Sort(alleles);
         if (outcome == Outcome.Phased || changes || !hadGenotype)
             record.SetGenotype(column, new Genotype(alleles, outcome == Outcome.Phased));
         if (!hadGenotype)
-            record.SetFormat(column, "GQ", Text(Quality(phase.Assessment.DosageError)));
+            record.SetFormat(column, "GQ", Quality(phase.Assessment.DosageError));
         if (outcome == Outcome.Phased)
         {
             int set = phase.Set.Name ??= NameSet(sample, contig, record.Start + 1);
             site.Given = new GivenPhase(arrangement, set, Quality(phase.Error));
-            record.SetFormat(column, "PS", Text(set));
-            record.SetFormat(column, "PQ", Text(site.Given.Value.Quality));
+            record.SetFormat(column, "PS", set);
+            record.SetFormat(column, "PQ", site.Given.Value.Quality);
         }
         if (changes)
             NoteChange(site, column, old!);
@@ -127,7 +130,7 @@ internal sealed class PhasedVcf(VcfWriter writer, int[] samples, PhaseSummary su
 
         var genotypes = Enumerable.Range(0, record.SampleCount).Select(record.GetGenotype);
         int[] called = [.. genotypes.SelectMany(genotype => genotype.Alleles).Where(allele => allele >= 0)];
-        int[] counts = [.. Enumerable.Range(1, record.Alleles.Count - 1).Select(alt => called.Count(a => a == alt))];
+        int[] counts = [.. Enumerable.Range(1, record.Alleles.Length - 1).Select(alt => called.Count(a => a == alt))];
         Update("AN", [Text(called.Length)]);
         Update("AC", counts.Select(Text));
         Update("AF", counts.Select(Frequency));

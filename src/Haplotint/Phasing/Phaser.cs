@@ -59,17 +59,29 @@ internal sealed class Phaser(PhaseOptions options, ReadSource reads, TagStore? t
             overview.Add(stretch);
             return stretch;
         });
-        // Reads are tagged from the calls already made, once the stretches on both sides have their phase.
-        foreach (var around in Stretch.WithNeighbors(written))
+        foreach (var stretch in tags is null ? written : Tag(written, tags))
         {
-            tags?.Add(around.Core.Contig, Tagger.Assign(around));
-            around.Core.Report("phasing", reads, context);
+            stretch.Report("phasing", reads, context);
+            stretch.ReleaseCalls();
         }
         if (summary.Heterozygous == 0)
             context.Warn("there is no heterozygous variant with reads on its contig, so nothing was phased.");
         overview.Finish(context);
         reads.Skipped.WarnIfMany(context);
         return summary;
+    }
+
+    /// <summary>Tags reads from the calls already made, and passes a stretch on once it is not needed.</summary>
+    private static IEnumerable<Stretch> Tag(IEnumerable<Stretch> phased, TagStore tags)
+    {
+        foreach (var around in Stretch.WithNeighbors(phased))
+        {
+            tags.Add(around.Core.Contig, Tagger.Assign(around));
+            if (around.Before is { } before)
+                yield return before;
+            if (around.After is null)
+                yield return around.Core;
+        }
     }
 
     private IEnumerable<Stretch> Call(VcfInput? vcf, StretchCaller caller, Workers workers)
@@ -108,8 +120,11 @@ internal sealed class Phaser(PhaseOptions options, ReadSource reads, TagStore? t
         if (waiting is not null)
             yield return waiting;
 
-        (Window Window, List<LinkedSites> Groups) Solve(Window window) => (window,
-            new MixtureEngine(window.Ploidy, options.Engine, alone)
-                .Solve(window.EnoughFragments(), [.. window.Sites.Select(site => site.Prior)], options.MinLink));
+        (Window Window, List<LinkedSites> Groups) Solve(Window window)
+        {
+            using var loans = new Loans();
+            return (window, new MixtureEngine(window.Ploidy, options.Engine, alone)
+                .Solve(window.EnoughFragments(loans), [.. window.Sites.Select(site => site.Prior)], options.MinLink));
+        }
     }
 }

@@ -37,5 +37,5 @@ internal readonly record struct GivenPhase(Arrangement Alleles, int Set, byte Qu
 /// <param name="Error">The chance that this is wrong, or wrongly linked to the sites before.</param>
 /// <param name="Outcome">Phased, or what keeps it out of the set.</param>
 /// <param name="IsGenotyped">Whether its dosage is sure enough to be written.</param>
-internal sealed record SitePhase(
+internal readonly record struct SitePhase(
     PhaseSet Set, SiteAssessment Assessment, double Error, Outcome Outcome, bool IsGenotyped);

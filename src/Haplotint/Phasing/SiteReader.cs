@@ -12,6 +12,9 @@ internal sealed class SiteReader(PloidyMap ploidies, bool keepGenotypes, PhaseSu
 
     private static readonly string[] PhaseFields = ["PS", "PQ", "PSL", "PSO", "PSQ", "HP"];
 
+    // Nearly every site has these alleles in play, and shares this array.
+    private static readonly int[] RefAndAlt = [0, 1];
+
     private readonly HashSet<string> warned = [];
 
     /// <summary>
@@ -19,24 +22,30 @@ internal sealed class SiteReader(PloidyMap ploidies, bool keepGenotypes, PhaseSu
     /// </summary>
     public static Site Create(VcfRecord record, int[] inPlay, int[] copies, int ploidy, DosageKnowledge knowledge)
     {
-        Span<int> sorted = [.. inPlay];
-        sorted.Sort();
-        int count = 1;
-        foreach (int allele in sorted[1..])
-            sorted[allele == sorted[count - 1] ? count - 1 : count++] = allele;
-        int[] alleles = sorted[..count].ToArray();
-        string[] sequences = Array.ConvertAll(alleles, allele => record.Alleles[allele]);
+        int[] alleles = inPlay.Contains(0) && inPlay.Contains(1) && !inPlay.ContainsAnyExcept(0, 1)
+            ? RefAndAlt
+            : [.. inPlay.Distinct().Order()];
+        string[] sequences = alleles.Length == record.Alleles.Length ? record.Alleles : Spell(record, alleles);
         var variant = new Variant(record.Start, record.Alleles[0], sequences);
-        var genotype = Arrangement.Of(Array.ConvertAll(copies, allele => (byte)Array.IndexOf(alleles, allele)));
+        var genotype = default(Arrangement);
+        for (int h = 0; h < copies.Length; h++)
+            genotype = genotype.With(h, Array.IndexOf(alleles, copies[h]));
         double suspicion = variant.ChangesLength ? IndelSuspicion : SubstitutionSuspicion;
         var prior = new SitePrior(alleles.Length, knowledge, genotype, suspicion);
         return new Site(record, variant, alleles, ploidy, prior);
     }
 
     /// <summary>Whether all these alleles, and REF, are spelled out in bases.</summary>
-    public static bool AreSequences(VcfRecord record, int[] alleles) =>
-        VcfRecord.IsSequence(record.Alleles[0])
-        && Array.TrueForAll(alleles, allele => VcfRecord.IsSequence(record.Alleles[allele]));
+    public static bool AreSequences(VcfRecord record, ReadOnlySpan<int> alleles)
+    {
+        foreach (int allele in alleles)
+        {
+            if (!VcfRecord.IsSequence(record.Alleles[allele]))
+                return false;
+        }
+
+        return VcfRecord.IsSequence(record.Alleles[0]);
+    }
 
     public static void CheckPloidy(VcfRecord record, Genotype genotype)
     {
@@ -88,7 +97,7 @@ internal sealed class SiteReader(PloidyMap ploidies, bool keepGenotypes, PhaseSu
     /// <summary>A site whose genotype is to be found, among all its alleles that are spelled out.</summary>
     public static Site? Open(VcfRecord record, int ploidy, DosageKnowledge knowledge)
     {
-        int[] alleles = [.. Enumerable.Range(0, record.Alleles.Count).Where(allele => AreSequences(record, [allele]))];
+        int[] alleles = [.. Enumerable.Range(0, record.Alleles.Length).Where(allele => AreSequences(record, [allele]))];
         return record.PassesFilter && alleles.Length is > 1 and <= Limits.AllelesPerSite
             ? Create(record, alleles, [], ploidy, knowledge)
             : null;
@@ -106,6 +115,9 @@ internal sealed class SiteReader(PloidyMap ploidies, bool keepGenotypes, PhaseSu
         }
         return site;
     }
+
+    private static string[] Spell(VcfRecord record, int[] alleles) =>
+        Array.ConvertAll(alleles, allele => record.Alleles[allele]);
 
     private static void Unphase(VcfRecord record, int sample, Genotype genotype)
     {

@@ -67,6 +67,9 @@ internal sealed class Stretch(int contig, int sampleCount)
             context.Report(stage, reads.Fraction(contig, Span.End));
     }
 
+    /// <summary>Hands the memory of the calls on to later stretches.</summary>
+    public void ReleaseCalls() => Array.ForEach(Samples, sample => sample.Calls.Release());
+
     /// <summary>Reads the alignments, and calls each sample's alleles.</summary>
     public Stretch Call(StretchCaller caller, bool thin, ReferenceWindow? reference = null)
     {
@@ -74,12 +77,8 @@ internal sealed class Stretch(int contig, int sampleCount)
             return this;
         reference ??= caller.Reference(Span);
         var sites = Samples.SelectMany(sample => sample.Sites);
-        if (caller.HasReference && sites.FirstOrDefault(site => !reference.Agrees(site.Variant)) is { } wrong)
-        {
-            var (from, to) = (wrong.Variant.Position, Math.Min(wrong.Variant.End, wrong.Variant.Position + 20));
-            throw new HaplotintException($"{wrong.Record.Place}: REF is {wrong.Variant.Reference[..(to - from)]}, "
-                + $"but the reference has {reference.Letters(from, to)}. Were the variants called on this reference?");
-        }
+        foreach (var site in sites)
+            caller.CheckReference(site.Variant, site.Record, reference);
         int depthLimit = thin ? 2 * Window.DepthPerHaplotype * sites.Max(site => site.Ploidy) : int.MaxValue;
         List<Variant>[] variants = [.. Samples.Select(sample => sample.Variants)];
         foreach (var (sample, calls) in Samples.Zip(caller.Call(Span, reference, variants, depthLimit)))

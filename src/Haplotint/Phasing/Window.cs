@@ -49,14 +49,15 @@ internal sealed class Window
     }
 
     /// <summary>All fragments. <paramref name="firstRecords"/> receives each one's first record.</summary>
-    public FragmentSet AllFragments(List<RecordCalls>? firstRecords = null) => joiner.Join(Sites.Count, firstRecords);
+    public FragmentSet AllFragments(Loans loans, List<RecordCalls>? firstRecords = null) =>
+        joiner.Join(Sites.Count, firstRecords, loans);
 
     /// <summary>
     /// The fragments, which come in random order, less those that call only sites already deep enough.
     /// </summary>
-    public FragmentSet EnoughFragments()
+    public FragmentSet EnoughFragments(Loans loans)
     {
-        var fragments = AllFragments();
+        var fragments = AllFragments(loans);
         var (depths, kept) = (new int[fragments.SiteCount], new List<int>(fragments.Count));
         for (int f = 0; f < fragments.Count; f++)
         {
@@ -68,7 +69,7 @@ internal sealed class Window
         }
         if (kept.Count == fragments.Count)
             return fragments;
-        var builder = new FragmentSet.Builder(kept.Sum(f => fragments[f].Length));
+        var builder = new FragmentSet.Builder(kept.Sum(f => fragments[f].Length), loans);
         kept.ForEach(f => builder.Add(fragments[f]));
         return builder.Build(fragments.SiteCount);
     }

@@ -5,6 +5,19 @@ namespace Haplotint.Reports;
 /// <summary>Writes named arrays and objects in one call.</summary>
 internal static class JsonWriting
 {
+    /// <summary>Writes a whole file: one object, indented, whose properties the action writes.</summary>
+    public static void Document(Stream stream, Action<Utf8JsonWriter> write)
+    {
+        using (var json = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true }))
+        {
+            json.WriteStartObject();
+            write(json);
+            json.WriteEndObject();
+        }
+
+        stream.Write("\n"u8);
+    }
+
     public static void Values<T>(this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> write)
     {
         json.WriteStartArray(name);

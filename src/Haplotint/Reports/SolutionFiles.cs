@@ -21,7 +21,7 @@ internal sealed class SolutionFiles(OutputSet outputs, string folder, string? re
         WriteHaplotypes(solution.Haplotypes, input.Format, haplotypes.Text);
         WriteBlocks(solution.Blocks, blocks.Text);
         WriteReads(solution, input.Names, reads.Text);
-        WriteSummary(solution, summary);
+        JsonWriting.Document(summary, json => WriteSummary(solution, json));
         SolvePage.Write(solution, input, run, report);
     }
 
@@ -87,16 +87,5 @@ internal sealed class SolutionFiles(OutputSet outputs, string folder, string? re
                 ? $"{names[f]}\t.\t.\t0"
                 : $"{names[f]}\t{blockOf[f]}\t{solution.Colors[f] + 1}\t{solution.Mismatches[f]}");
         }
-    }
-
-    private static void WriteSummary(Solution solution, Stream stream)
-    {
-        using (var json = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true }))
-        {
-            json.WriteStartObject();
-            WriteSummary(solution, json);
-            json.WriteEndObject();
-        }
-        stream.Write("\n"u8);
     }
 }

@@ -8,18 +8,12 @@ internal static class StrainSummary
 {
     private const int Decimals = 6;
 
-    public static void Write(StrainResult result, Stream stream)
+    public static void Write(StrainResult result, Stream stream) => JsonWriting.Document(stream, json =>
     {
-        using (var json = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true }))
-        {
-            json.WriteStartObject();
-            WriteTotals(result, json);
-            json.Values("warnings", result.Warnings, json.WriteStringValue);
-            json.Objects("segments", result.Segments, segment => Write(segment, json));
-            json.WriteEndObject();
-        }
-        stream.Write("\n"u8);
-    }
+        WriteTotals(result, json);
+        json.Strings("warnings", result.Warnings);
+        json.Objects("segments", result.Segments, segment => Write(segment, json));
+    });
 
     public static void WriteTotals(StrainResult result, Utf8JsonWriter json)
     {

@@ -8,12 +8,13 @@ internal static class Garbage
 {
     // The allowance grows with the heap, so that a program with much else in memory is seldom stopped.
     private const double AllowedShare = 0.1;
-    private const long AllowedBytes = 8 << 20;
+    private const long AllowedBytes = 24 << 20;
 
-    public static void CollectIfMuch()
+    /// <param name="released">About how many bytes that outlived the last collection are garbage now.</param>
+    public static void CollectIfMuch(long released = 0)
     {
         var last = GC.GetGCMemoryInfo(GCKind.FullBlocking);
-        long held = last.HeapSizeBytes - last.FragmentedBytes;
+        long held = last.HeapSizeBytes - last.FragmentedBytes - released;
         if (GC.GetTotalMemory(forceFullCollection: false) - held > AllowedBytes + AllowedShare * held)
             GC.Collect();
     }

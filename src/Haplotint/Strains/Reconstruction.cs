@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace Haplotint.Strains;
 
 /// <summary>
@@ -10,6 +12,8 @@ internal sealed class Reconstruction(
     private const int MostRounds = 6, ThinPolishes = 4, FullPolishes = 1;
 
     private readonly Thinning thinning = new(store, reference.Length);
+    // A feed for each strain. A bag gives a thread back the set that it used before.
+    private readonly ConcurrentBag<Pileup.Feed?[]> idleFeeds = [];
     private double[] frequencies = [1];
 
     public AlignedReads Reads { get; } = new(store, context);
@@ -54,11 +58,12 @@ internal sealed class Reconstruction(
     private bool FindStrains(bool isFirst)
     {
         // Released first, since the calls are the largest thing held.
+        long released = isFirst ? 0 : Matrix.Bytes;
         (Matrix, Search) = (null!, null!);
-        GC.Collect();
+        Garbage.CollectIfMuch(released);
         Panel = new SitePanel(Pileups, Array.IndexOf(frequencies, frequencies.Max()), isFirst, context);
         Scale = new QualityScale(Reads, Panel);
-        Matrix = new CallMatrix(Reads, Panel, Scale);
+        Matrix = new CallMatrix(Reads, Panel, Scale, context);
         Member[] before =
             [.. Panel.Views.Select((view, s) => new Member([.. view.Alleles], s) { Frequency = frequencies[s] })];
         Search = new MixtureSearch(Matrix, new Mixture(Panel.Sites.Length, before), store.Keys, options, context);
@@ -97,8 +102,21 @@ internal sealed class Reconstruction(
     {
         Garbage.CollectIfMuch();
         Pileups = [.. drafts.Select((draft, s) => new Pileup(draft, Pileups.ElementAtOrDefault(s)))];
-        Reads.Realign(drafts, assignment.StrainOf, isWanted, (in read) =>
-            Pileups[read.Strain].Add(read, store.GoodFrom[read.Header.Kind], assignment.IsSure[read.Fragment]));
-        context.For(Pileups.Length, s => Pileups[s].Seal());
+        Reads.Realign(drafts, assignment.StrainOf, isWanted, _ =>
+        {
+            var feeds = idleFeeds.TryTake(out var idle) ? idle : new Pileup.Feed?[Limits.Colors];
+            return (Add, () => idleFeeds.Add(feeds));
+
+            void Add(in AlignedRead read) => (feeds[read.Strain] ??= new Pileup.Feed())
+                .Add(Pileups[read.Strain], read, store.GoodFrom[read.Header.Kind], assignment.IsSure[read.Fragment]);
+        });
+
+        var used = idleFeeds.ToArray();
+        context.For(Pileups.Length, s =>
+        {
+            foreach (var feeds in used)
+                feeds[s]?.Flush(Pileups[s]);
+            Pileups[s].Seal();
+        });
     }
 }

@@ -10,7 +10,8 @@ internal static class StrainFinder
     {
         Check(options);
         var warnings = new WarningLog(context.Warnings);
-        context = context with { Warnings = warnings };
+        using var crew = new Crew(context.Threads);
+        context = context with { Warnings = warnings, Crew = crew };
 
         var request = options.Reads with
         {
@@ -18,7 +19,7 @@ internal static class StrainFinder
             options.Reads.MinMapQuality ?? StrainOptions.DefaultMinMapQuality
         };
         using var genome = request.OpenReference(context)!;
-        using var source = request.OpenReads(genome, context, context.Threads > 1 ? 1 : 0);
+        using var source = request.OpenReads(genome, context, context.Threads - 1);
         KeepOneSample(source, request, context);
         using var scratch = new ScratchFolder(request.TempDir);
         var segments = new Segments(source, genome, options, context);

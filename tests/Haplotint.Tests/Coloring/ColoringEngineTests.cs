@@ -69,7 +69,7 @@ public class ColoringEngineTests
         var set = RandomFragments.Parse(rows);
         var coloring = new ColorCounts(set, 2, [0, 0, 1, 1, 0, 1, 1, 1, 0, 0]);
 
-        SingleRefiner.Improve(coloring, OverlapGraph.Build(set, EdgeRule.For(set, 2, 2)), default);
+        SingleRefiner.Improve(coloring, OverlapGraph.Build(set, EdgeRule.For(new OverlapSweep(set), 2, 2)), default);
         Assert.Equal(2, coloring.Cost);
         TailExchange.Improve(coloring, new SiteColumns(set));
 
@@ -80,7 +80,7 @@ public class ColoringEngineTests
     public void Greedy_coloring_leaves_no_conflict_in_a_graph_that_two_colors_can_color()
     {
         var set = RandomFragments.Draw(5, 200, 60, 2, error: 0);
-        var graph = OverlapGraph.Build(set, EdgeRule.For(set, 2, 1));
+        var graph = OverlapGraph.Build(set, EdgeRule.For(new OverlapSweep(set), 2, 1));
 
         int[] colors = GreedySearch.Run(graph, 2);
 

@@ -49,6 +49,23 @@ public class MixtureTests
     }
 
     [Fact]
+    public void Tempering_a_site_lowers_its_weights_alike_by_fragment_by_column_and_in_the_mismatches()
+    {
+        var fit = RandomFit(19);
+        var before = fit.Columns[3].ToArray();
+
+        fit.Temper(3, new SiteNoise(0.4, 0.4));
+
+        Assert.Equal(before, fit.Untempered(3));
+        Assert.InRange(fit.Columns[3].ToArray().Sum(call => call.Weight), 1, before.Sum(call => call.Weight) - 1);
+        Assert.Equal(new SiteColumns(fit.Fragments)[3].ToArray(), fit.Columns[3].ToArray());
+        Assert.All(before, call => Assert.Equal(
+            Enumerable.Range(0, fit.Ploidy).Select(h => fit.Fragments[call.Fragment].ToArray()
+                .Sum(own => fit.Haplotypes[own.Site][h] == own.Allele ? 0 : own.Weight)),
+            fit.Mismatches(call.Fragment).ToArray()));
+    }
+
+    [Fact]
     public void A_product_far_below_the_range_of_a_float_has_the_right_logarithm()
     {
         var product = new LogProduct();

@@ -24,7 +24,7 @@ public partial class HtslibTests : FileTest
         [
             .. Offsets<Bam1>("bam1_t", "core.pos", "core.tid", "core.qual", "core.l_extranul", "core.flag",
                 "core.l_qname",
-                "core.n_cigar", "core.l_qseq", "core.mtid", "core.mpos", "core.isize", "data", "l_data"),
+                "core.n_cigar", "core.l_qseq", "core.mtid", "core.mpos", "data", "l_data"),
             ("offsetof(BGZF, block_offset)", Marshal.OffsetOf<Bgzf>("BlockOffset")),
             ("offsetof(BGZF, block_address)", Marshal.OffsetOf<Bgzf>("BlockAddress")),
             .. Offsets<HtsFileFields>("htsFile", "lineno", "fp"),

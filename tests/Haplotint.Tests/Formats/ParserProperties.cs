@@ -150,7 +150,7 @@ public class ParserProperties : FileTest
         {
             record.SetGenotype(0, record.GetGenotype(0) with { IsPhased = true });
             record.RemoveFormat(0, "PS");
-            record.SetInfo("AC", $"{record.Alleles.Count}");
+            record.SetInfo("AC", $"{record.Alleles.Length}");
             writer.Write(record);
         }
         writer.Finish();

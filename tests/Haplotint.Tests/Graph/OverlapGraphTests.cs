@@ -27,9 +27,10 @@ public class OverlapGraphTests
                 }
             }
 
-            var rule = EdgeRule.For(set, p, q);
+            var rule = EdgeRule.For(new OverlapSweep(set), p, q);
             var graph = OverlapGraph.Build(set, rule);
-            var counts = EdgeCounts.Of(set, rule, [.. Enumerable.Range(0, set.Count).Select(f => f % 2)], default);
+            var counts = EdgeCounts.Of(
+                new OverlapSweep(set), rule, [.. Enumerable.Range(0, set.Count).Select(f => f % 2)], RunContext.Serial);
 
             Assert.Equal(conflicts, Edges(graph.Conflicts));
             Assert.Equal(consistent, Edges(graph.Consistent));
@@ -47,7 +48,7 @@ public class OverlapGraphTests
         string path = Shared.Data("sim-potato-5x/K4_Cov5_Sample1_SNV_matrix.txt");
         var set = FragmentInput.Read(path, RunContext.Serial).Fragments;
 
-        var graph = OverlapGraph.Build(set, EdgeRule.For(set, 6, 2));
+        var graph = OverlapGraph.Build(set, EdgeRule.For(new OverlapSweep(set), 6, 2));
 
         Assert.Equal((719, 2896), (graph.Consistent.EdgeCount, graph.Conflicts.EdgeCount));
     }
@@ -60,7 +61,7 @@ public class OverlapGraphTests
             builder.Add([new Call(0, (byte)(f % 2)), new Call(1, (byte)(f % 2))]);
         var set = builder.Build();
 
-        var graph = OverlapGraph.Build(set, EdgeRule.For(set, 2, 2));
+        var graph = OverlapGraph.Build(set, EdgeRule.For(new OverlapSweep(set), 2, 2));
 
         Assert.InRange(graph.Conflicts.EdgeCount + graph.Consistent.EdgeCount, 10 * set.Count, 64 * set.Count);
     }
@@ -70,7 +71,9 @@ public class OverlapGraphTests
     [InlineData(0.16)]
     public void The_error_rate_is_learnt_from_the_pairs(double redrawn)
     {
-        var rates = DifferenceRates.Estimate(RandomFragments.Draw(1, 1500, 300, 3, length: 200, error: redrawn));
+        var set = RandomFragments.Draw(1, 1500, 300, 3, length: 200, error: redrawn);
+
+        var rates = DifferenceRates.Estimate(new OverlapSweep(set));
 
         double error = redrawn / 2, expected = 2 * error * (1 - error);
         Assert.InRange(rates.Within, 0.8 * expected, 1.3 * expected);

@@ -29,11 +29,10 @@ public class LayerTests
     ];
 
     [Fact]
-    public void A_folder_uses_only_the_folders_before_it()
+    public void A_folder_uses_only_the_folders_before_it_and_the_root_uses_none()
     {
         var breaches =
             from source in Sources
-            where source.Path.Contains('/')
             let folder = source.Path.Split('/')[0]
             from used in FoldersNamedIn(source.Code)
             where used != folder && !MayUse.GetValueOrDefault(folder, []).Contains(used)

@@ -36,6 +36,20 @@ public class TaggerTests : PhaseTest
     }
 
     [Fact]
+    public void Reads_all_along_a_contig_of_many_stretches_get_their_haplotype()
+    {
+        var sample = new SimulatedSample(3, 2, 400_000, 20);
+        Write(sample, 2, 1000, 0.01);
+        Phase(Options with { Tagged = Folder["direct.sam"] }, threads: 2);
+
+        var tagged = Records("direct.sam").Where(line => Value(line, "HP") is not null).ToList();
+
+        Assert.InRange(tagged.Count, 0.95 * Records("direct.sam").Length, int.MaxValue);
+        Assert.All(tagged.GroupBy(line => (Value(line, "PS"), Value(line, "HP"))),
+            haplotype => Assert.Single(haplotype.DistinctBy(line => line[1])));
+    }
+
+    [Fact]
     public void Mates_and_supplementary_records_follow_their_fragment_and_a_tie_gets_no_tag()
     {
         Write(

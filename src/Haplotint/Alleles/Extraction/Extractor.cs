@@ -12,6 +12,7 @@ internal sealed class Extractor
     private readonly FragmentFormat format;
     private readonly TextWriter output;
     private long written;
+    private int sites;
 
     private Extractor(ReadSource reads, ExtractOptions options, TextWriter output)
     {
@@ -26,14 +27,14 @@ internal sealed class Extractor
         var sitesFile = file.Draft is null ? null : outputs.Add(options.Output + ".sites.tsv");
         using var genome = options.Reads.OpenReference(context);
         using var reads = options.Reads.OpenReads(genome, context);
+        using var vcf = options.Vcf is null ? null : new VcfReader(options.Vcf, context, options.Reads.TempDir);
         using var workers = new Workers(context.Threads);
-
         var extractor = new Extractor(reads, options, file.Text);
-        var plan = extractor.Plan(genome, workers, context);
+        var plan = extractor.Plan(vcf, genome, workers, context);
         extractor.Write(plan, workers, context);
         foreach (var (contig, start) in plan.Places)
             sitesFile?.Text.WriteLine($"{contig}\t{start + 1}");
-        int sites = plan.Stretches.Sum(stretch => stretch.Columns.Length);
+        int sites = extractor.sites;
         if (extractor.written == 0)
             context.Warn(sites == 0
                 ? "no site was found, so the output is empty."
@@ -42,9 +43,8 @@ internal sealed class Extractor
         return new ExtractSummary(extractor.written, sites, reads.Skipped.ToString(), plan.SkippedVariants);
     }
 
-    private SitePlan Plan(ReferenceGenome? genome, Workers workers, RunContext context)
+    private SitePlan Plan(VcfReader? vcf, ReferenceGenome? genome, Workers workers, RunContext context)
     {
-        using var vcf = options.Vcf is null ? null : new VcfReader(options.Vcf, context, options.Reads.TempDir);
         var samples = vcf is { Header.Samples: [_, ..] named }
             ? SampleMatch.ToVcf(reads.Groups, named, vcf.Name, options.Reads.Samples, context)
             : SampleMatch.OfReads(reads.Groups, options.Reads.Samples, context);
@@ -54,27 +54,34 @@ internal sealed class Extractor
                 + $"\"{samples.Samples[other]}\"), and fragments are of one. Choose it with --sample.");
         }
         var caller = new StretchCaller(reads, samples, genome, context);
-        var regions = RegionSet.Parse(options.Reads.Regions, reads.Contigs, context);
         return vcf is null
-            ? new PileupSites(reads, caller, options.MinFrequency).Find(regions, workers, context)
-            : new KnownSites(reads, caller, format).Read(vcf, samples.WithReads[0], regions, context);
+            ? new PileupSites(reads, caller, options.MinFrequency, workers)
+            : new KnownSites(vcf, samples.WithReads[0], reads, caller, format);
     }
 
     private void Write(SitePlan plan, Workers workers, RunContext context)
     {
-        var (joiner, names) = (new FragmentJoiner(), new Dictionary<ulong, string>());
-        foreach (var (index, (calls, namesHere)) in workers.Map(plan.Stretches, Call).Index())
+        var stretches = plan.Stretches(RegionSet.Parse(options.Reads.Regions, reads.Contigs, context), context);
+
+        // A row of a matrix is as long as there are sites, so all must be known before the first.
+        stretches = format == FragmentFormat.Matrix ? stretches.ToList() : stretches;
+        var (joiner, names, contig) = (new FragmentJoiner(), new Dictionary<ulong, string>(), -1);
+        foreach (var (stretch, (calls, namesHere)) in workers.Map(stretches, stretch => (stretch, Call(stretch))))
         {
-            var (region, columns, _) = plan.Stretches[index];
-            context.Report("calling alleles", reads.Fraction(region.Contig, region.End));
-            joiner.Add(calls, columns);
+            if (stretch.Region.Contig != contig)
+            {
+                WriteContig(joiner, names, plan.Places.Count);
+                (joiner, names, contig) = (new FragmentJoiner(), [], stretch.Region.Contig);
+            }
+
+            context.Report("calling alleles", reads.Fraction(contig, stretch.Region.End));
+            joiner.Add(calls, stretch.Columns);
+            sites += stretch.Columns.Length;
             foreach (var (hash, name) in namesHere)
                 names[hash] = name;
-            if (index + 1 < plan.Stretches.Count && plan.Stretches[index + 1].Region.Contig == region.Contig)
-                continue;
-            WriteContig(joiner, names, plan.Places.Count);
-            (joiner, names) = (new FragmentJoiner(), []);
         }
+
+        WriteContig(joiner, names, plan.Places.Count);
     }
 
     private (StretchCalls Calls, Dictionary<ulong, string> Names) Call(SiteStretch stretch)

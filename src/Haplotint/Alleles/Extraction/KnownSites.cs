@@ -6,15 +6,18 @@ namespace Haplotint.Alleles.Extraction;
 /// Takes a sample's heterozygous VCF records as sites, and all records where it has no genotype. A fragment file
 /// numbers sites over all records and alleles as the VCF does; a matrix has a column for each SNV, and holds bases.
 /// </summary>
-internal sealed class KnownSites(ReadSource reads, StretchCaller caller, FragmentFormat format)
+internal sealed class KnownSites(
+    VcfReader vcf, int sample, ReadSource reads, StretchCaller caller, FragmentFormat format) : SitePlan
 {
-    private readonly SitePlan plan = new([], []);
     private readonly OrderedDictionary<string, int> skipped = [];
     private readonly Dictionary<int, VcfRecord> lastOn = [];
     private readonly List<Entry> pending = [];
     private int pendingContig;
 
-    public SitePlan Read(VcfReader vcf, int sample, RegionSet regions, RunContext context)
+    public override string SkippedVariants =>
+        string.Join(", ", skipped.Select(count => $"{count.Value:N0} {count.Key}"));
+
+    public override IEnumerable<SiteStretch> Stretches(RegionSet regions, RunContext context)
     {
         var contigs = new ContigMatcher(vcf.Name, reads.Contigs, context);
         while (vcf.Read() is { } record)
@@ -22,7 +25,7 @@ internal sealed class KnownSites(ReadSource reads, StretchCaller caller, Fragmen
             int contig = contigs.Find(record.Contig);
             var genotype = record.GetGenotype(sample);
             int[] alleles = record.GetFormat(sample, "GT") is null
-                ? [.. Enumerable.Range(0, record.Alleles.Count)]
+                ? [.. Enumerable.Range(0, record.Alleles.Length)]
                 : [.. genotype.Alleles.Distinct().Order()];
             string? reason = contig < 0 ? "on contigs without reads"
                 : !regions.Contains(contig, record.Start) ? "outside the regions"
@@ -31,18 +34,20 @@ internal sealed class KnownSites(ReadSource reads, StretchCaller caller, Fragmen
             {
                 reason = WhyNoSite(record, alleles);
                 // A variant that all copies share is no site, but the reads are realigned with it in place.
-                if (reason is null || alleles is [> 0])
-                    Add(contig, new Entry(record, alleles, reason is null ? plan.Places.Count : -1));
+                if ((reason is null || alleles is [> 0])
+                    && Add(contig, new Entry(record, alleles, reason is null ? Places.Count : -1)) is { } full)
+                {
+                    yield return full;
+                }
             }
             if (reason is not null)
                 skipped[reason] = skipped.GetValueOrDefault(reason) + 1;
             if (reason is null || format == FragmentFormat.Fragments)
-                plan.Places.Add((record.Contig, record.Start));
+                Places.Add((record.Contig, record.Start));
         }
         contigs.RequireAny();
-        CloseStretch();
-        var counts = skipped.Select(count => $"{count.Value:N0} {count.Key}");
-        return plan with { SkippedVariants = string.Join(", ", counts) };
+        if (CloseStretch() is { } last)
+            yield return last;
     }
 
     private static string? Unusable(VcfRecord record, int[] alleles) =>
@@ -59,29 +64,29 @@ internal sealed class KnownSites(ReadSource reads, StretchCaller caller, Fragmen
             && alleles.All(allele => record.Alleles[allele] is "A" or "C" or "G" or "T") ? null
         : "not SNVs";
 
-    private void Add(int contig, Entry entry)
+    /// <summary>Gives the stretch before the entry, if that starts a new one.</summary>
+    private SiteStretch? Add(int contig, Entry entry)
     {
         if (lastOn.TryGetValue(contig, out var last) && (entry.Record.Start < last.Start || contig != pendingContig))
             throw new HaplotintException($"{entry.Record.Place}: out of order. Sort the file with `bcftools sort`.");
         lastOn[contig] = entry.Record;
-        if (pending is [var first, ..] && (contig != pendingContig
-            || (entry.Record.Start - first.Record.Start >= SitePlan.StretchLength && entry.Record.Start > last!.Start)))
-        {
-            CloseStretch();
-        }
+        bool startsNew = pending is [var first, ..] && (contig != pendingContig
+            || (entry.Record.Start - first.Record.Start >= StretchLength && entry.Record.Start > last!.Start));
+        var full = startsNew ? CloseStretch() : null;
         pendingContig = contig;
         pending.Add(entry);
+        return full;
     }
 
-    private void CloseStretch()
+    private SiteStretch? CloseStretch()
     {
         Entry[] entries = [.. pending];
         pending.Clear();
         int[] columns = [.. entries.Select(entry => entry.Column).Where(column => column >= 0)];
         if (columns is [])
-            return;
+            return null;
         var region = new Region(pendingContig, entries[0].Record.Start, entries[^1].Record.Start + 1);
-        plan.Stretches.Add(new SiteStretch(region, columns, records => Call(records, region, entries)));
+        return new SiteStretch(region, columns, records => Call(records, region, entries));
     }
 
     private StretchCalls Call(IEnumerable<AlignmentRecord> records, Region region, Entry[] entries)
@@ -89,12 +94,8 @@ internal sealed class KnownSites(ReadSource reads, StretchCaller caller, Fragmen
         var reference = caller.Reference(region with { End = entries.Max(entry => entry.Record.End) });
         Variant[] variants = [.. entries.Select(entry => new Variant(entry.Record.Start, entry.Record.Alleles[0],
             [.. entry.Alleles.Select(allele => entry.Record.Alleles[allele])]))];
-        if (caller.HasReference && Array.FindIndex(variants, variant => !reference.Agrees(variant)) is >= 0 and int at)
-        {
-            var bad = entries[at].Record;
-            throw new HaplotintException($"{bad.Place}: REF is {bad.Alleles[0]}, but the reference has "
-                + $"{reference.Letters(bad.Start, bad.End)}. Were the variants called on this reference?");
-        }
+        foreach (var (entry, variant) in entries.Zip(variants))
+            caller.CheckReference(variant, entry.Record, reference);
         foreach (var variant in variants)
             reference.Mark(variant);
 

@@ -7,7 +7,8 @@ namespace Haplotint.Alleles.Extraction;
 /// <summary>
 /// Takes as a site each position where the reads show two frequent bases. Alleles 0 to 3 are A, C, G, T.
 /// </summary>
-internal sealed class PileupSites(ReadSource reads, StretchCaller caller, double? minFrequency)
+internal sealed class PileupSites(ReadSource reads, StretchCaller caller, double? minFrequency, Workers workers)
+    : SitePlan
 {
     /// <summary>
     /// The log likelihood ratio against error that a base needs by default: about one false site in 10 kb at worst.
@@ -26,25 +27,21 @@ internal sealed class PileupSites(ReadSource reads, StretchCaller caller, double
 
     private const byte WeightWithoutQuality = 10;
 
-    public SitePlan Find(RegionSet regions, Workers workers, RunContext context)
+    public override IEnumerable<SiteStretch> Stretches(RegionSet regions, RunContext context)
     {
-        var plan = new SitePlan([], []);
-        foreach (var (region, sites) in workers.Map(regions.All.SelectMany(Split), region => (region, FindIn(region))))
+        var stretches = new List<SiteStretch>();
+        var pieces = regions.All.SelectMany(region => region.Pieces(StretchLength));
+        foreach (var (region, sites) in workers.Map(pieces, region => (region, FindIn(region))))
         {
             context.Report("finding sites", reads.Fraction(region.Contig, region.End));
             if (sites.Length == 0)
                 continue;
-            int[] columns = [.. Enumerable.Range(plan.Places.Count, sites.Length)];
-            plan.Stretches.Add(new SiteStretch(region, columns, records => Call(records, sites)));
-            plan.Places.AddRange(sites.Select(site => (reads.Contigs[region.Contig].Name, site.Position)));
+            int[] columns = [.. Enumerable.Range(Places.Count, sites.Length)];
+            stretches.Add(new SiteStretch(region, columns, records => Call(records, sites)));
+            Places.AddRange(sites.Select(site => (reads.Contigs[region.Contig].Name, site.Position)));
         }
-        return plan;
-    }
 
-    private static IEnumerable<Region> Split(Region region)
-    {
-        for (long start = region.Start; start < region.End; start += SitePlan.StretchLength)
-            yield return new(region.Contig, (int)start, (int)Math.Min(region.End, start + SitePlan.StretchLength));
+        return stretches;
     }
 
     private static int Depth(ReadOnlySpan<int> counts) => counts[0] + counts[1] + counts[2] + counts[3];
@@ -53,7 +50,7 @@ internal sealed class PileupSites(ReadSource reads, StretchCaller caller, double
     {
         double share = (double)count / depth;
         return count > 1 && share >= LeastExcess * errorRate
-            && (count == depth || Pileup.Evidence(count, depth, share, errorRate) >= evidence);
+            && (count == depth || Surprise.Binomial(count, depth, errorRate) >= evidence);
     }
 
     private static StretchCalls Call(IEnumerable<AlignmentRecord> records, Site[] sites)

@@ -9,15 +9,20 @@ namespace Haplotint.Alleles.Extraction;
 /// written.</param>
 internal sealed record SiteStretch(Region Region, int[] Columns, Func<IEnumerable<AlignmentRecord>, StretchCalls> Call);
 
-/// <summary>The sites that fragments are extracted at.</summary>
-/// <param name="Places">For each site of the output, its contig and its position from 0.</param>
-/// <param name="Stretches">The stretches that hold the sites to call.</param>
-/// <param name="SkippedVariants">The VCF records that are not called, counted by reason.</param>
-internal sealed record SitePlan(
-    List<(string Contig, int Start)> Places, List<SiteStretch> Stretches, string SkippedVariants = "")
+/// <summary>The sites that fragments are extracted at. It comes to know them as its stretches are taken.</summary>
+internal abstract class SitePlan
 {
     /// <summary>
     /// Longer stretches read fewer records twice; shorter ones take less memory, and share out better.
     /// </summary>
-    public const int StretchLength = 1 << 17;
+    protected const int StretchLength = 1 << 17;
+
+    /// <summary>For each site of the output, its contig and its position from 0.</summary>
+    public List<(string Contig, int Start)> Places { get; } = [];
+
+    /// <summary>The VCF records that are not called, counted by reason.</summary>
+    public virtual string SkippedVariants => "";
+
+    /// <summary>The stretches that hold the sites to call, in order. They can be taken once.</summary>
+    public abstract IEnumerable<SiteStretch> Stretches(RegionSet regions, RunContext context);
 }

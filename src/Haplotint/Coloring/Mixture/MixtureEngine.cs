@@ -22,29 +22,29 @@ internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContex
     /// <summary>Solves all called sites. Groups with a link below <paramref name="minLink"/> come apart.</summary>
     public List<LinkedSites> Solve(FragmentSet fragments, SitePrior[] priors, double minLink)
     {
+        using var loans = new Loans();
         var solved = new List<LinkedSites>();
-        var blocks = Block.Split(fragments);
+        var blocks = Block.Split(fragments, loans);
         var fits = blocks.ConvertAll(block =>
         {
-            var columns = new SiteColumns(block.Fragments);
+            var columns = new SiteColumns(block.Fragments, loans);
             SitePrior[] own = [.. block.SiteIds.Select(site => priors[site])];
             return new MixtureFit(block.Fragments, columns, own, Search(block.Fragments, columns, own));
         });
         LearnTrustInGenotypes(fits);
-        foreach (var (block, found) in blocks.Zip(fits))
+        foreach (var (block, fit) in blocks.Zip(fits))
         {
-            var (fit, rawColumns) = (found, found.Columns);
             // A sweep's sites are settled already, and assessing them moves the few that are not.
             if (!Sweeps && options.Refine != RefineKind.None)
             {
                 MixtureRefiner.Settle(fit, context.Cancellation);
                 Exchange(fit, Link.FindWeak(fit), new SiteGroups(fit));
             }
-            fit = Temper(fit, Assess(fit, rawColumns, noiseOnly: true));
+            Temper(fit, Assess(fit, noiseOnly: true));
 
-            var (assessments, weakLinks, groups) = Examine(fit, rawColumns);
+            var (assessments, weakLinks, groups) = Examine(fit);
             if (Exchange(fit, weakLinks, groups))
-                (assessments, weakLinks, groups) = Examine(fit, rawColumns);
+                (assessments, weakLinks, groups) = Examine(fit);
             DoubtSmallGroups(fit, groups, assessments);
             foreach (var (sites, links) in Parts(fit, weakLinks, groups, minLink))
             {
@@ -84,8 +84,8 @@ internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContex
     private bool Exchange(MixtureFit fit, List<Link> weakLinks, SiteGroups groups) =>
         options.Refine == RefineKind.Full && MixtureRefiner.Exchange(fit, weakLinks, groups, context.Cancellation);
 
-    private (SiteAssessment[], List<Link>, SiteGroups) Examine(MixtureFit fit, SiteColumns rawColumns) =>
-        (Assess(fit, rawColumns, noiseOnly: false), Link.FindWeak(fit), new SiteGroups(fit));
+    private (SiteAssessment[], List<Link>, SiteGroups) Examine(MixtureFit fit) =>
+        (Assess(fit, noiseOnly: false), Link.FindWeak(fit), new SiteGroups(fit));
 
     private Haplotypes Search(FragmentSet fragments, SiteColumns columns, SitePrior[] priors)
     {
@@ -112,9 +112,9 @@ internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContex
         return haplotypes;
     }
 
-    private SiteAssessment[] Assess(MixtureFit fit, SiteColumns rawColumns, bool noiseOnly)
+    private SiteAssessment[] Assess(MixtureFit fit, bool noiseOnly)
     {
-        var assessor = new SiteAssessor(fit, rawColumns, noiseOnly);
+        var assessor = new SiteAssessor(fit, noiseOnly);
         var assessments = new SiteAssessment[fit.Priors.Length];
         for (int site = 0; site < assessments.Length; site++)
         {
@@ -148,17 +148,17 @@ internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContex
     }
 
     /// <summary>Lowers the weights at unreliable sites, so that these do not sway their neighbors.</summary>
-    private static MixtureFit Temper(MixtureFit fit, SiteAssessment[] assessments)
+    private static void Temper(MixtureFit fit, SiteAssessment[] assessments)
     {
-        var tempered = fit.Fragments.WithWeights(call =>
-            assessments[call.Site].Noise is { OnFirst: < NegligibleNoise, OnOthers: < NegligibleNoise }
-                ? call.Weight
-                : assessments[call.Site].Noise.Temper(call, fit.Priors[call.Site].AlleleCount));
-        return new MixtureFit(tempered, new SiteColumns(tempered), fit.Priors, fit.Haplotypes);
+        for (int site = 0; site < assessments.Length; site++)
+        {
+            if (assessments[site].Noise is not { OnFirst: < NegligibleNoise, OnOthers: < NegligibleNoise })
+                fit.Temper(site, assessments[site].Noise);
+        }
     }
 
     /// <summary>The sites of each firmly linked group, and the weak links within it.</summary>
-    private static IEnumerable<(int[], List<Link>)> Parts(
+    private static List<(int[], List<Link>)> Parts(
         MixtureFit fit, List<Link> weakLinks, SiteGroups groups, double minLink)
     {
         if (minLink > 0)
@@ -169,7 +169,8 @@ internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContex
         if (minLink == 0 || groups.AreOne)
             return [([.. Enumerable.Range(0, fit.Priors.Length)], weakLinks)];
 
-        return Block.Split(Sever(fit.Fragments, groups)).Select(part =>
+        using var loans = new Loans();
+        return Block.Split(Sever(fit.Fragments, groups, loans), loans).ConvertAll(part =>
         {
             if (part.SiteIds.Length == 1)
                 return (part.SiteIds, []);
@@ -177,15 +178,15 @@ internal sealed class MixtureEngine(int ploidy, EngineOptions options, RunContex
             for (int site = 0; site < part.SiteIds.Length; site++)
                 fit.Haplotypes[part.SiteIds[site]].CopyTo(haplotypes[site]);
             SitePrior[] priors = [.. part.SiteIds.Select(site => fit.Priors[site])];
-            var partFit = new MixtureFit(part.Fragments, new SiteColumns(part.Fragments), priors, haplotypes);
-            return (part.SiteIds, Link.FindWeak(partFit));
+            var columns = new SiteColumns(part.Fragments, loans);
+            return (part.SiteIds, Link.FindWeak(new MixtureFit(part.Fragments, columns, priors, haplotypes)));
         });
     }
 
     /// <summary>Splits each fragment into one for every group that it touches.</summary>
-    private static FragmentSet Sever(FragmentSet fragments, SiteGroups groups)
+    private static FragmentSet Sever(FragmentSet fragments, SiteGroups groups, Loans loans)
     {
-        var builder = new FragmentSet.Builder(fragments.CallCount);
+        var builder = new FragmentSet.Builder(fragments.CallCount, loans);
         var (rest, piece) = (new List<Call>(), new List<Call>());
         for (int f = 0; f < fragments.Count; f++)
         {

@@ -13,9 +13,10 @@ internal sealed class MixtureFit
 
     // The same for the open fragments, by lane.
     private readonly Lanes open;
+    private readonly Dictionary<int, ColumnCall[]> untempered = [];
 
     /// <summary>
-    /// Takes over <paramref name="haplotypes"/>. The fragments are in order of first site, none empty.
+    /// Takes over all that it is given. The fragments are in order of first site, none empty.
     /// </summary>
     public MixtureFit(FragmentSet fragments, SiteColumns columns, SitePrior[] priors, Haplotypes haplotypes)
     {
@@ -85,6 +86,23 @@ internal sealed class MixtureFit
         }
         Sources.MismatchesToChances();
         Scorer.Prepare(Priors[site]);
+    }
+
+    /// <summary>The calls that a site had before it was tempered; null if it was not.</summary>
+    public ColumnCall[]? Untempered(int site) => untempered.GetValueOrDefault(site);
+
+    /// <summary>Lowers the weights of a site's calls to what they are worth, between passes.</summary>
+    public void Temper(int site, SiteNoise noise)
+    {
+        untempered.Add(site, Columns[site].ToArray());
+        foreach (ref var call in Columns[site])
+        {
+            byte weight = noise.Temper(call.Allele, call.Weight, Priors[site].AlleleCount);
+            for (int h = 0; h < Ploidy; h++)
+                Mismatches(call.Fragment)[h] -= Haplotypes[site][h] == call.Allele ? 0 : call.Weight - weight;
+            Fragments.Reweigh(call.Fragment, site, weight);
+            call = call with { Weight = weight };
+        }
     }
 
     /// <summary>Gives a site an arrangement. Tells whether that is a change.</summary>

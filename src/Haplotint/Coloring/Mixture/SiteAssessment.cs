@@ -10,13 +10,13 @@ internal readonly record struct SiteNoise(double OnFirst, double OnOthers)
     public double Total => OnFirst + OnOthers;
 
     /// <summary>What a call's weight is worth at this site.</summary>
-    public byte Temper(Call call, int alleleCount)
+    public byte Temper(int allele, byte weight, int alleleCount)
     {
-        double ratio = Phred.Ratios[call.Weight], error = ratio / (1 + ratio);
-        var (own, other) = call.Allele == 0 ? (OnFirst, OnOthers) : (OnOthers, OnFirst);
+        double ratio = Phred.Ratios[weight], error = ratio / (1 + ratio);
+        var (own, other) = allele == 0 ? (OnFirst, OnOthers) : (OnOthers, OnFirst);
         double right = (1 - error) * (1 - own) + error * own;
         double wrong = error * (1 - other) + (1 - error) * other / (alleleCount - 1);
-        return (byte)Math.Clamp(Math.Round(Phred.FromRatio(wrong / right)), 0, call.Weight);
+        return (byte)Math.Clamp(Math.Round(Phred.FromRatio(wrong / right)), 0, weight);
     }
 }
 

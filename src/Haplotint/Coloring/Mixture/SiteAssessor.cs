@@ -10,9 +10,8 @@ namespace Haplotint.Coloring.Mixture;
 /// The likelihood is averaged over a grid of extra error rates, so many biased calls do not add up to certainty.
 /// </summary>
 /// <param name="fit">Its sites are to be assessed in order.</param>
-/// <param name="rawCalls">Its calls, with their weights untempered.</param>
 /// <param name="noiseOnly">Whether to spare the work of finding the error of a site that fits well.</param>
-internal sealed class SiteAssessor(MixtureFit fit, SiteColumns rawCalls, bool noiseOnly)
+internal sealed class SiteAssessor(MixtureFit fit, bool noiseOnly)
 {
     private const int GridSize = 16;
 
@@ -43,13 +42,13 @@ internal sealed class SiteAssessor(MixtureFit fit, SiteColumns rawCalls, bool no
     {
         var prior = fit.Priors[site];
         fit.Weigh(site);
-        if (rawCalls != fit.Columns)
-            fit.Calls.Load(site, rawCalls[site]);
+        if (fit.Untempered(site) is { } raw)
+            fit.Calls.Load(site, raw);
         var current = Arrangement.Of(fit.Haplotypes[site]);
         if (noiseOnly && FitsAllCalls(current, prior))
             return new SiteAssessment { Arrangement = current };
         var weights = MemoryMarshal.Cast<Vector<float>, float>(fit.Calls.Weights);
-        meanWeight = TensorPrimitives.Sum(weights) / rawCalls[site].Length;
+        meanWeight = TensorPrimitives.Sum(weights) / fit.Columns[site].Length;
         judged.Clear();
         Judge(current, prior);
         bool fitsWell = judged[0].Noise.Total < FitsWell;

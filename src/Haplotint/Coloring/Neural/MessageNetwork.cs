@@ -21,8 +21,8 @@ internal sealed class MessageNetwork
         var (vertices, width) = (graph.VertexCount, options.Dimension);
         edges = graph.Conflicts;
         Conflicts = VertexPairs.Mean(graph.Conflicts, shareColor: false, 1);
-        var consistent = VertexPairs.Mean(graph.Consistent, shareColor: true, options.Lambda);
-        loss = new RoundLoss([Conflicts, consistent], vertices, colors, options.Rounds);
+        Consistent = VertexPairs.Mean(graph.Consistent, shareColor: true, options.Lambda);
+        loss = new RoundLoss([Conflicts, Consistent], vertices, colors, options.Rounds);
 
         // The first layer acts on two states side by side, so it splits into a part for each, applied per vertex.
         (own, other) = (new Linear(width, width, 2 * width, rng), new Linear(width, width, 2 * width, rng));
@@ -43,6 +43,8 @@ internal sealed class MessageNetwork
     public Parameter[] Parameters { get; }
 
     public VertexPairs Conflicts { get; }
+
+    public VertexPairs Consistent { get; }
 
     /// <summary>About how much memory a network of this shape takes.</summary>
     public static double Bytes(int vertices, int colors, NetworkOptions options)

@@ -9,6 +9,14 @@ internal sealed class Parameter(int rows, int columns)
 
     public Matrix Gradient { get; } = new(rows, columns);
 
+    /// <summary>The same values, with no gradient.</summary>
+    public Parameter Copy()
+    {
+        var copy = new Parameter(rows, columns);
+        Value.Floats.CopyTo(copy.Value.Floats);
+        return copy;
+    }
+
     /// <summary>Draws the values as PyTorch does for a layer with this many inputs.</summary>
     public Parameter Randomize(Rng rng, int inputs)
     {

@@ -3,7 +3,15 @@ using System.Text;
 namespace Haplotint.Formats;
 
 /// <summary>A stretch of a contig, from <paramref name="Start"/> (from 0) up to <paramref name="End"/>.</summary>
-internal readonly record struct Region(int Contig, int Start, int End);
+internal readonly record struct Region(int Contig, int Start, int End)
+{
+    /// <summary>This region, cut from its start into pieces of a length.</summary>
+    public IEnumerable<Region> Pieces(int length)
+    {
+        for (long start = Start; start < End; start += length)
+            yield return new Region(Contig, (int)start, (int)Math.Min(End, start + length));
+    }
+}
 
 /// <summary>The part of the genome that a run is about: sorted regions that do not touch.</summary>
 internal sealed class RegionSet
@@ -85,18 +93,6 @@ internal sealed class RegionSet
     private static long Number(string text) => Fields.WholeNumber(Encoding.UTF8.GetBytes(text));
 
     /// <summary>The first region that ends after a position, or lies on a later contig.</summary>
-    private int FirstAfter(int contig, int position)
-    {
-        int low = 0;
-        for (int high = regions.Length; low < high;)
-        {
-            int middle = (low + high) >>> 1;
-            if (regions[middle].Contig < contig
-                || (regions[middle].Contig == contig && regions[middle].End <= position))
-                low = middle + 1;
-            else
-                high = middle;
-        }
-        return low;
-    }
+    private int FirstAfter(int contig, int position) => Bisect.First(regions.Length, (regions, Key: (contig, position)),
+        (at, i) => (at.regions[i].Contig, at.regions[i].End).CompareTo(at.Key) > 0);
 }

@@ -46,8 +46,6 @@ internal sealed unsafe class AlignmentRecord : HtsHandle
 
     public int MateStart => Narrow(Native->MatePosition);
 
-    public int TemplateLength => Narrow(Native->TemplateLength);
-
     public ReadOnlySpan<byte> Name => new(Native->Data, Native->NameLength - Native->NamePadding - 1);
 
     public ReadOnlySpan<CigarStep> Cigar => new(Native->Data + Native->NameLength, Native->CigarLength);

@@ -50,9 +50,9 @@ internal sealed unsafe class AlignmentWriter : IDisposable
     public ulong Offset => file.Blocks->Offset;
 
     /// <summary>Indexes a finished file: CRAI for CRAM, else CSI or BAI.</summary>
-    public static void BuildIndex(string path, OutputFile index, bool csi)
+    public static void BuildIndex(string path, OutputFile index, bool csi, int threads)
     {
-        if (Htslib.sam_index_build3(path, index.Draft!, csi ? HtsIndex.CsiShift : 0, threads: 0) != 0)
+        if (Htslib.sam_index_build3(path, index.Draft!, csi ? HtsIndex.CsiShift : 0, threads) != 0)
             throw HtsFile.WriteFault(index.Path);
     }
 

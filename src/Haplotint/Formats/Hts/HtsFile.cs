@@ -6,6 +6,9 @@ namespace Haplotint.Formats;
 /// <summary>A file open in htslib. We open the descriptor ourselves, so htslib never takes a name for a URL.</summary>
 internal sealed unsafe class HtsFile : HtsHandle
 {
+    /// <summary>More than this would wait for the one thread that parses or formats the records.</summary>
+    public const int MostThreads = 8;
+
     private const int OutOfMemory = 12;
 
     public HtsFormat Format { get; private set; }
@@ -72,10 +75,8 @@ internal sealed unsafe class HtsFile : HtsHandle
     /// <summary>Lets other threads do the compression. Where they cannot be started, this one does.</summary>
     public void UseThreads(int threads)
     {
-        // More than this wait for the one thread that parses or formats the records.
-        const int MostUseful = 8;
         if (threads > 0)
-            _ = Htslib.hts_set_threads(this, Math.Min(threads, MostUseful));
+            _ = Htslib.hts_set_threads(this, Math.Min(threads, MostThreads));
     }
 
     /// <summary>Closes a written file. The last blocks are written only now, so this may fail.</summary>

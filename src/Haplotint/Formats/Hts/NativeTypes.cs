@@ -19,7 +19,6 @@ internal unsafe struct Bam1
     [FieldOffset(24)] public int SequenceLength;
     [FieldOffset(28)] public int MateContig;
     [FieldOffset(32)] public long MatePosition;
-    [FieldOffset(40)] public long TemplateLength;
     [FieldOffset(56)] public byte* Data;
     [FieldOffset(64)] public int DataLength;
 }

@@ -11,6 +11,7 @@ internal sealed class AlignmentOutput : IDisposable
     private readonly string mode;
     private AlignmentWriter? writer;
     private ulong last;
+    private int threads;
     private bool sorted = true, needsCsi;
 
     public AlignmentOutput(OutputSet outputs, string path)
@@ -32,9 +33,10 @@ internal sealed class AlignmentOutput : IDisposable
         var contigs = source.Header.Contigs;
         reference = otherLines.Contains("@SQ", StringComparison.Ordinal) ? null : reference;
         needsCsi = contigs.Any(contig => contig.Length >= HtsIndex.SmallIndexEnd);
+        threads = context.Threads > 1 ? Math.Min(context.Threads, HtsFile.MostThreads) : 0;
         writer = new AlignmentWriter(file.Handle, file.Path, mode, source,
             otherLines + source.Header.ProgramLine(commandLine),
-            mode == "wc" ? reference?.PathWithAll(contigs) : null, context.Threads > 1 ? context.Threads : 0);
+            mode == "wc" ? reference?.PathWithAll(contigs) : null, threads);
     }
 
     public void Write(AlignmentRecord record)
@@ -54,7 +56,7 @@ internal sealed class AlignmentOutput : IDisposable
         foreach (string ending in endings)
             outputs.RemoveOnCommit(file.Path + ending);
         if (sorted)
-            AlignmentWriter.BuildIndex(file.Draft, outputs.Add(file.Path + endings[0]), needsCsi);
+            AlignmentWriter.BuildIndex(file.Draft, outputs.Add(file.Path + endings[0]), needsCsi, threads);
     }
 
     public void Dispose() => writer?.Dispose();

@@ -100,38 +100,26 @@ internal sealed class AlignmentSorter(AlignmentReader source, ScratchFolder scra
 
     private void Merge(string[] paths, Run target)
     {
-        var runs = new List<(AlignmentReader Reader, AlignmentRecord Next)>();
-        var queue = new PriorityQueue<int, ((ulong, bool), int)>();
+        var runs = new List<AlignmentReader>();
         try
         {
             foreach (string path in paths)
-            {
-                runs.Add((new AlignmentReader(path, scratch.Name), new AlignmentRecord()));
-                Advance(runs.Count - 1);
-            }
-            while (queue.TryDequeue(out int run, out _))
+                runs.Add(new AlignmentReader(path, scratch.Name));
+            using var merge = new RecordMerge<(ulong, bool)>(runs.Count, (run, next) => runs[run].Read(next), Key);
+            using var record = new AlignmentRecord();
+            while (merge.Next(record))
             {
                 context.Cancellation.ThrowIfCancellationRequested();
-                target.Write(runs[run].Next);
-                Advance(run);
+                target.Write(record);
             }
         }
         finally
         {
-            foreach (var (reader, next) in runs)
-            {
-                reader.Dispose();
-                next.Dispose();
-            }
+            runs.ForEach(run => run.Dispose());
         }
+
         foreach (string path in paths)
             FileSystem.TryRemove(path, File.Delete);
-
-        void Advance(int run)
-        {
-            if (runs[run].Reader.Read(runs[run].Next))
-                queue.Enqueue(run, (Key(runs[run].Next), run));
-        }
     }
 
     private sealed class Run : IDisposable

@@ -7,19 +7,16 @@ namespace Haplotint.Formats;
 internal sealed class AllRecords : IDisposable
 {
     private readonly ReadSource source;
-    private readonly List<(AlignmentReader Reader, AlignmentRecord Waiting)> files = [];
-    private readonly PriorityQueue<int, (ulong Coordinate, int File)> queue = new();
+    private readonly List<AlignmentReader> files = [];
+    private readonly RecordMerge<ulong> merge;
 
     public AllRecords(ReadSource source)
     {
-        this.source = source;
+        (this.source, merge) = (source, new(source.Inputs.Count, Read, record => record.Coordinate));
         try
         {
             foreach (var input in source.Inputs)
-            {
-                files.Add((input.File.OpenReader(), new AlignmentRecord()));
-                Advance(files.Count - 1);
-            }
+                files.Add(input.File.OpenReader());
         }
         catch
         {
@@ -29,7 +26,7 @@ internal sealed class AllRecords : IDisposable
     }
 
     /// <summary>The first file's reader, for its header.</summary>
-    public AlignmentReader First => files[0].Reader;
+    public AlignmentReader First => files[0];
 
     /// <summary>What that header lacks for the other files' records: their further contigs and read groups.</summary>
     public string ExtraHeaderLines
@@ -39,40 +36,29 @@ internal sealed class AllRecords : IDisposable
             var known = First.Header.Lines("@RG").Select(line => line.GetValueOrDefault("ID")).ToHashSet();
             var contigs = source.Contigs.Skip(First.Header.Contigs.Count)
                 .Select(contig => $"@SQ\tSN:{contig.Name}\tLN:{contig.Length}\n");
-            var groups = files.Skip(1).SelectMany(file => file.Reader.Header.Lines("@RG"))
+            var groups = files.Skip(1).SelectMany(file => file.Header.Lines("@RG"))
                 .Where(line => known.Add(line.GetValueOrDefault("ID")))
                 .Select(line => $"@RG\t{string.Join('\t', line.Select(tag => $"{tag.Key}:{tag.Value}"))}\n");
             return string.Concat(contigs.Concat(groups));
         }
     }
 
-    public bool Next(AlignmentRecord record)
-    {
-        if (!queue.TryDequeue(out int file, out _))
-            return false;
-        record.Swap(files[file].Waiting);
-        Advance(file);
-        return true;
-    }
+    public bool Next(AlignmentRecord record) => merge.Next(record);
 
     public void Dispose()
     {
-        foreach (var (reader, waiting) in files)
-        {
-            reader.Dispose();
-            waiting.Dispose();
-        }
+        merge.Dispose();
+        files.ForEach(file => file.Dispose());
     }
 
-    private void Advance(int file)
+    private bool Read(int file, AlignmentRecord record)
     {
-        var (reader, record) = files[file];
-        if (!reader.Read(record))
-            return;
+        if (!files[file].Read(record))
+            return false;
         record.Group = source.Inputs[file].GroupOf(record);
         // The first file's numbers are the source's own.
         if (file > 0)
             record.Renumber(source.SharedContigs(file));
-        queue.Enqueue(file, (record.Coordinate, file));
+        return true;
     }
 }

@@ -6,26 +6,11 @@ internal sealed class ReadCursor(int start, bool[]? wantedGroups, SkippedReads? 
 {
     private readonly List<Lane> lanes = [];
     private readonly SkippedReads skipped = new();
-    private PriorityQueue<int, (int Start, int Lane)>? queue;
+    private RecordMerge<int>? merge;
 
     /// <summary>Fills the caller's record with the next one; false when there is none.</summary>
-    public bool Next(AlignmentRecord record)
-    {
-        if (lanes.Count == 1)
-            return NextOf(lanes[0], record);
-
-        if (queue is null)
-        {
-            queue = new();
-            for (int i = 0; i < lanes.Count; i++)
-                Advance(i);
-        }
-        if (!queue.TryDequeue(out int lane, out _))
-            return false;
-        record.Swap(lanes[lane].Waiting!);
-        Advance(lane);
-        return true;
-    }
+    public bool Next(AlignmentRecord record) =>
+        (merge ??= new(lanes.Count, (lane, next) => NextOf(lanes[lane], next), next => next.Start)).Next(record);
 
     /// <summary>Takes over a file's reader. Only <see cref="ReadSource"/> calls this.</summary>
     public void Add(ReadInput input, AlignmentReader reader, int[] contigOf) =>
@@ -36,18 +21,9 @@ internal sealed class ReadCursor(int start, bool[]? wantedGroups, SkippedReads? 
         if (lanes.Count > 0)
             totals?.Add(skipped);
         foreach (var lane in lanes)
-        {
             lane.Input.Index.Return(lane.Reader);
-            lane.Waiting?.Dispose();
-        }
+        merge?.Dispose();
         lanes.Clear();
-    }
-
-    private void Advance(int lane)
-    {
-        var record = lanes[lane].Waiting ??= new AlignmentRecord();
-        if (NextOf(lanes[lane], record))
-            queue!.Enqueue(lane, (record.Start, lane));
     }
 
     private bool NextOf(Lane lane, AlignmentRecord record)
@@ -78,8 +54,6 @@ internal sealed class ReadCursor(int start, bool[]? wantedGroups, SkippedReads? 
 
     private sealed record Lane(ReadInput Input, AlignmentReader Reader, int[] ContigOf)
     {
-        public AlignmentRecord? Waiting { get; set; }
-
         public int LastStart { get; set; } = -1;
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Haplotint.Formats;
 
 /// <summary>The value of a GT field.</summary>
@@ -37,6 +39,18 @@ internal readonly record struct Genotype(int[] Alleles, bool IsPhased)
 
     public override int GetHashCode() => Alleles.Aggregate(IsPhased ? 1 : 0, HashCode.Combine);
 
-    public override string ToString() =>
-        Ploidy == 0 ? "." : string.Join(IsPhased ? '|' : '/', Alleles.Select(allele => allele < 0 ? "." : $"{allele}"));
+    public override string ToString()
+    {
+        var text = new DefaultInterpolatedStringHandler(0, 0, null, stackalloc char[32]);
+        for (int copy = 0; copy < Ploidy; copy++)
+        {
+            text.AppendLiteral(copy == 0 ? "" : IsPhased ? "|" : "/");
+            if (Alleles[copy] < 0)
+                text.AppendLiteral(".");
+            else
+                text.AppendFormatted(Alleles[copy]);
+        }
+
+        return Ploidy == 0 ? "." : text.ToStringAndClear();
+    }
 }

@@ -39,8 +39,6 @@ internal sealed class VcfInput : IDisposable
     /// </summary>
     public ContigList Contigs { get; }
 
-    public long RecordCount { get; private set; }
-
     /// <summary>Reads the records from the first. Each reader is independent.</summary>
     public VcfReader OpenReader() => new(path, context, name: Name);
 
@@ -50,7 +48,7 @@ internal sealed class VcfInput : IDisposable
     {
         var survey = new VcfSurvey(Header);
         var lengths = Header.Contigs.ToDictionary(contig => contig.Name, contig => contig.Length);
-        for (; reader.Read() is { } record; RecordCount++)
+        while (reader.Read() is { } record)
         {
             if (Contigs.IndexOf(record.Contig) < 0)
             {

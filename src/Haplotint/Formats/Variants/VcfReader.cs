@@ -130,7 +130,7 @@ internal sealed class VcfReader : IDisposable
         if (!contig.SequenceEqual(lastContig.Bytes))
             lastContig = (contig.ToArray(), Decode(contig));
 
-        var record = new VcfRecord(line.ToArray(), lastContig.Name, (int)position - 1, Name);
+        var record = new VcfRecord(line, lastContig.Name, (int)position - 1, Name);
         CheckFields(record);
         // Some tools write a star for an empty INFO, which no reader accepts.
         if (record.Column(VcfRecord.InfoColumn) is [(byte)'*'] or [])

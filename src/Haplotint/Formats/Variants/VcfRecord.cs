@@ -1,4 +1,6 @@
 using System.Buffers;
+using System.Globalization;
+using System.Runtime.InteropServices;
 using System.Text;
 
 namespace Haplotint.Formats;
@@ -13,20 +15,29 @@ internal sealed class VcfRecord
     // Latin-1 has one character for each byte, so text in any encoding survives an edit.
     private static readonly Encoding Bytes = Encoding.Latin1;
 
-    private readonly byte[] line;
-    private readonly int[] ends;
+    private static readonly SearchValues<char> Letters =
+        SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz");
+
+    // Most records are SNVs, which share these.
+    private static readonly string[][] Substitutions =
+        [.. "ACGT".SelectMany(_ => "ACGT", (own, other) => new[] { $"{own}", $"{other}" })];
+
+    // Where each column ends, and then the line: one object less to collect, for each of millions of records.
+    private readonly byte[] data;
+    private readonly int columns;
     private readonly string source;
     private byte[]?[]? edits;
     private string[]? alleles;
 
     /// <summary>A line of at least eight columns, whose first two are already parsed.</summary>
-    public VcfRecord(byte[] line, string contig, int start, string source)
+    public VcfRecord(ReadOnlySpan<byte> line, string contig, int start, string source)
     {
-        (this.line, Contig, Start, this.source) = (line, contig, start, source);
-        ends = new int[line.AsSpan().Count((byte)'\t') + 1];
+        (Contig, Start, this.source, columns) = (contig, start, source, line.Count((byte)'\t') + 1);
+        data = new byte[sizeof(int) * columns + line.Length];
+        line.CopyTo(Line);
         int column = 0;
-        foreach (var range in line.AsSpan().Split((byte)'\t'))
-            ends[column++] = range.End.Value;
+        foreach (var range in line.Split((byte)'\t'))
+            Ends[column++] = range.End.Value;
     }
 
     public string Contig { get; }
@@ -37,21 +48,31 @@ internal sealed class VcfRecord
     /// <summary>One past the last position of REF.</summary>
     public int End => (int)Math.Min(int.MaxValue, (long)Start + Column(3).Length);
 
-    /// <summary>REF and then each ALT, in upper case.</summary>
-    public IReadOnlyList<string> Alleles => alleles ??= Column(4) is [(byte)'.']
+    /// <summary>REF and then each ALT, in upper case. The array may be shared, and must not be changed.</summary>
+    public string[] Alleles => alleles ??= Substitution ?? (Column(4) is [(byte)'.']
         ? [Text(3).ToUpperInvariant()]
-        : $"{Text(3)},{Text(4)}".ToUpperInvariant().Split(',');
+        : $"{Text(3)},{Text(4)}".ToUpperInvariant().Split(','));
 
     /// <summary>Whether FILTER is PASS or unset.</summary>
     public bool PassesFilter =>
         Column(FilterColumn) is [] or [(byte)'.'] || Ascii.EqualsIgnoreCase(Column(FilterColumn), "PASS"u8);
 
-    public int ColumnCount => edits?.Length ?? ends.Length;
+    public int ColumnCount => edits?.Length ?? columns;
 
     public int SampleCount => Math.Max(0, ColumnCount - FirstSampleColumn);
 
     /// <summary>The file, contig and position, to begin a message with.</summary>
     public string Place => $"{source}, {Contig}:{Start + 1L}";
+
+    private Span<int> Ends => MemoryMarshal.Cast<byte, int>(data.AsSpan(0, sizeof(int) * columns));
+
+    private Span<byte> Line => data.AsSpan(sizeof(int) * columns);
+
+    private string[]? Substitution =>
+        Column(3) is [var own] && Column(4) is [var other]
+        && ("ACGT"u8.IndexOf(own), "ACGT"u8.IndexOf(other)) is ( >= 0 and int row, >= 0 and int column)
+            ? Substitutions[4 * row + column]
+            : null;
 
     /// <summary>A record without samples. <paramref name="alleles"/> starts with REF.</summary>
     public static VcfRecord Create(string contig, int start, IReadOnlyList<string> alleles, string quality = ".")
@@ -62,10 +83,10 @@ internal sealed class VcfRecord
     }
 
     /// <summary>Whether an allele is spelled out in bases, and not symbolic, a breakend or <c>*</c>.</summary>
-    public static bool IsSequence(string allele) => allele.Length > 0 && allele.All(char.IsAsciiLetter);
+    public static bool IsSequence(string allele) => allele.Length > 0 && !allele.AsSpan().ContainsAnyExcept(Letters);
 
     public ReadOnlySpan<byte> Column(int column) =>
-        edits?[column] ?? line.AsSpan((column == 0 ? 0 : ends[column - 1] + 1)..ends[column]);
+        edits?[column] ?? Line[(column == 0 ? 0 : Ends[column - 1] + 1)..Ends[column]];
 
     /// <summary>
     /// A sample's GT. Its ploidy is 0 where there is none, and an allele that ALT lacks counts as missing.
@@ -90,7 +111,7 @@ internal sealed class VcfRecord
         Value(sample, KeyIndex(key)) is not ([] or [(byte)'.']) and var value ? Bytes.GetString(value) : null;
 
     /// <summary>Sets a sample's value, and adds the field or the sample's column if need be.</summary>
-    public void SetFormat(int sample, string key, string value)
+    public void SetFormat(int sample, string key, ReadOnlySpan<char> value)
     {
         AddSamples(sample + 1);
         int index = KeyIndex(key) is >= 0 and var known ? known : AddKey(key);
@@ -99,10 +120,19 @@ internal sealed class VcfRecord
         for (; last < index && old[start..].IndexOf((byte)':') is >= 0 and var colon; last++)
             start += colon + 1;
         int end = last == index && old[start..].IndexOf((byte)':') is >= 0 and var stop ? start + stop : old.Length;
-        if (last < index)
-            (start, value) = (old.Length, $"{string.Concat(Enumerable.Repeat(":.", index - last - 1))}:{value}");
-        edits ??= new byte[]?[ends.Length];
-        edits[FirstSampleColumn + sample] = [.. old[..start], .. Bytes.GetBytes(value), .. old[end..]];
+
+        // The values that the sample left out before this one become dots.
+        string dots = last == index ? ""
+            : last + 1 == index ? ":"
+            : $"{string.Concat(Enumerable.Repeat(":.", index - last - 1))}:";
+        Splice(FirstSampleColumn + sample, last == index ? old[..start] : old, dots, value, old[end..]);
+    }
+
+    public void SetFormat(int sample, string key, int value)
+    {
+        Span<char> digits = stackalloc char[16];
+        value.TryFormat(digits, out int length, provider: CultureInfo.InvariantCulture);
+        SetFormat(sample, key, digits[..length]);
     }
 
     /// <summary>Turns a sample's value into a dot, if it has one.</summary>
@@ -162,7 +192,7 @@ internal sealed class VcfRecord
     public void WriteTo(IBufferWriter<byte> output)
     {
         if (edits is null)
-            output.Write(line);
+            output.Write(Line);
         for (int column = 0; column < edits?.Length; column++)
         {
             if (column > 0)
@@ -171,6 +201,9 @@ internal sealed class VcfRecord
         }
         output.Write("\n"u8);
     }
+
+    /// <summary>Lets go of edits that are written: a record that is old would have them outlive a collection.</summary>
+    public void DropEdits() => edits = null;
 
     private static bool IsInfo(string field, string key) =>
         field.StartsWith(key, StringComparison.Ordinal) && (field.Length == key.Length || field[key.Length] == '=');
@@ -181,8 +214,19 @@ internal sealed class VcfRecord
         Column(column) is [] or [(byte)'.'] ? [] : [.. Text(column).Split(separator)];
 
     private void Set(int column, char separator, List<string> parts) =>
-        (edits ??= new byte[]?[ends.Length])[column] =
+        (edits ??= new byte[]?[columns])[column] =
             Bytes.GetBytes(parts is [] ? "." : string.Join(separator, parts));
+
+    private void Splice(
+        int column, ReadOnlySpan<byte> head, string joint, ReadOnlySpan<char> text, ReadOnlySpan<byte> tail)
+    {
+        var bytes = new byte[head.Length + joint.Length + text.Length + tail.Length];
+        head.CopyTo(bytes);
+        Bytes.GetBytes(joint, bytes.AsSpan(head.Length));
+        Bytes.GetBytes(text, bytes.AsSpan(head.Length + joint.Length));
+        tail.CopyTo(bytes.AsSpan(^tail.Length));
+        (edits ??= new byte[]?[columns])[column] = bytes;
+    }
 
     private int KeyIndex(string key)
     {
@@ -214,7 +258,7 @@ internal sealed class VcfRecord
         // A sample may leave out its last values, so only GT, which must come first, touches the other samples.
         if (key != "GT" && keys is not ([] or [(byte)'.']))
         {
-            (edits ??= new byte[]?[ends.Length])[FormatColumn] = [.. keys, (byte)':', .. Bytes.GetBytes(key)];
+            Splice(FormatColumn, keys, ":", key, []);
             return keys.Count((byte)':') + 1;
         }
         for (int column = FirstSampleColumn; keys is not ([] or [(byte)'.']) && column < ColumnCount; column++)

@@ -109,7 +109,7 @@ internal sealed class VcfWriter : IDisposable
             if (!isNumber)
                 firstPositionOf.TryAdd(value, record.Start + 1);
             int whole = isNumber ? (int)Math.Round(number) : firstPositionOf[value];
-            record.SetFormat(sample, key, whole.ToString(culture));
+            record.SetFormat(sample, key, whole);
         }
     }
 }

@@ -82,9 +82,9 @@ internal sealed class PhaseOverview(ContigList contigs, string[] sampleNames, bo
             check.Depth(Depth);
         if (Samples.Items.FirstOrDefault() is not { } first)
             return;
-        var rule = Rule = EdgeRule.For(first.Fragments);
+        var rule = Rule = EdgeRule.For(new OverlapSweep(first.Fragments));
         EdgeCounts[] edges = [.. Samples.Items.Take(CheckedSamples)
-            .Select(sample => EdgeCounts.Of(sample.Fragments, rule, sample.Colors, context.Cancellation))];
+            .Select(sample => EdgeCounts.Of(new OverlapSweep(sample.Fragments), rule, sample.Colors, context))];
         var probe = new PloidyProbe();
         foreach (var sample in Samples.Items.Take(CheckedSamples))
             probe.Try(sample.Fragments, sample.Haplotypes.Count, PloidyProbe.Windows / edges.Length,

@@ -21,7 +21,8 @@ internal readonly record struct ReadTag(
     public static List<ReadTag> Assign(Window window)
     {
         var (firstRecords, tags) = (new List<RecordCalls>(), new List<ReadTag>());
-        var fragments = window.AllFragments(firstRecords);
+        using var loans = new Loans();
+        var fragments = window.AllFragments(loans, firstRecords);
         var sets = new List<int>();
         for (int f = 0; f < fragments.Count; f++)
         {

@@ -17,6 +17,9 @@ internal sealed class TagStore(string? tempDir) : IDisposable
     private (int Contig, int Start) last;
     private bool inOrder = true;
 
+    // The chunks that may bear on a record within a region, so that each record need not look at all of its contig's.
+    private (Region Region, List<Chunk> Chunks) near = (default, []);
+
     public void Add(int contig, List<ReadTag> tags)
     {
         if (tags.Count == 0)
@@ -45,17 +48,19 @@ internal sealed class TagStore(string? tempDir) : IDisposable
 
         var molecule = Molecule.Of(record);
         (ReadTag? Tag, long Gap) nearest = (null, Molecule.LongestGap);
-        foreach (var chunk in chunksOn.GetValueOrDefault(contig) ?? [])
+        foreach (var chunk in ChunksNear(contig, record))
         {
-            if (Gap(chunk.Start, chunk.End, record) > Molecule.LongestGap)
+            if (Gap(chunk.Start, chunk.End, record.Start, record.End) > Molecule.LongestGap)
                 continue;
             var tags = Load(chunk);
-            int first = ~tags.AsSpan().BinarySearch(new BeforeName(molecule.Name));
+            int first = Bisect.First(
+                tags.Length, (tags, molecule.Name), (at, i) => at.tags[i].Molecule.Name >= at.Name);
             for (int i = first; i < tags.Length && tags[i].Molecule.Name == molecule.Name; i++)
             {
                 int anchor = tags[i].Molecule.Anchor;
                 bool same = anchor == molecule.Anchor || Math.Max(anchor, molecule.Anchor) == Molecule.Unanchored;
-                if (same && Gap(tags[i].Start, tags[i].End, record) is var gap && gap <= nearest.Gap)
+                long gap = Gap(tags[i].Start, tags[i].End, record.Start, record.End);
+                if (same && gap <= nearest.Gap)
                     nearest = (tags[i], gap);
             }
         }
@@ -69,8 +74,18 @@ internal sealed class TagStore(string? tempDir) : IDisposable
         scratch.Dispose();
     }
 
-    private static long Gap(int start, int end, AlignmentRecord record) =>
-        Math.Max((long)start - record.End, (long)record.Start - end);
+    private static long Gap(int start, int end, int otherStart, int otherEnd) =>
+        Math.Max((long)start - otherEnd, (long)otherStart - end);
+
+    private List<Chunk> ChunksNear(int contig, AlignmentRecord record)
+    {
+        if (contig == near.Region.Contig && record.Start >= near.Region.Start && record.End <= near.Region.End)
+            return near.Chunks;
+        var region = new Region(contig, record.Start, int.CreateSaturating((long)record.End + Molecule.LongestGap));
+        near = (region, chunksOn.GetValueOrDefault(contig)?.FindAll(chunk =>
+            Gap(chunk.Start, chunk.End, region.Start, region.End) <= Molecule.LongestGap) ?? []);
+        return near.Chunks;
+    }
 
     private ReadTag[] Load(Chunk chunk)
     {
@@ -98,10 +113,5 @@ internal sealed class TagStore(string? tempDir) : IDisposable
     private sealed record Chunk(int Contig, int Start, int End, long Offset, int Count)
     {
         public ReadTag[]? Tags { get; set; }
-    }
-
-    private readonly record struct BeforeName(ulong Name) : IComparable<ReadTag>
-    {
-        public int CompareTo(ReadTag other) => other.Molecule.Name < Name ? 1 : -1;
     }
 }

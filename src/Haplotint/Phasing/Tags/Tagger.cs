@@ -45,11 +45,12 @@ internal sealed class Tagger
         {
             var phased = stretches.Read(new Tagger().PhasedSite);
             var called = workers.Map(phased, stretch => stretch.Call(caller, thin: false));
-            var assigned = workers.Map(Stretch.WithNeighbors(called), around => (around.Core, Assign(around)));
-            foreach (var (stretch, found) in assigned)
+            var assigned = workers.Map(Stretch.WithNeighbors(called), around => (around, Assign(around)));
+            foreach (var ((before, stretch, _), found) in assigned)
             {
                 tags.Add(stretch.Contig, found);
                 stretch.Report("matching reads", reads, context);
+                before?.ReleaseCalls();
             }
         }
         long tagged = output.Write(reads, tags, genome, options.CommandLine, context);

@@ -3,32 +3,6 @@ using System.Numerics.Tensors;
 
 namespace Haplotint.Strains;
 
-/// <summary>A read with its alignment to the draft of its strain.</summary>
-internal readonly ref struct AlignedRead(ReadBatch read, int strain, Placement placement, ReadOnlySpan<Gap> gaps)
-{
-    public ReadHeader Header { get; } = read.Header;
-
-    /// <summary>Quality × 4 + base, for each base.</summary>
-    public ReadOnlySpan<byte> Calls { get; } = read.Calls;
-
-    public int Fragment { get; } = read.Fragment;
-
-    public int Strain { get; } = strain;
-
-    public Placement Placement { get; } = placement;
-
-    public ReadOnlySpan<Gap> Gaps { get; } = gaps;
-
-    public int End => Stretches.EndOf(Placement, Gaps);
-
-    public Stretches Stretches => new(Placement, Gaps);
-
-    /// <summary>Whether a base is so near an end of the alignment that an unseen gap may have displaced it.</summary>
-    public bool IsAtEdge(int offset) => offset - Placement.From < Edge || Placement.To - offset <= Edge;
-
-    private static int Edge => 5;
-}
-
 /// <summary>Every read of a segment, aligned to the draft of the strain that its fragment is assigned to.</summary>
 internal sealed class AlignedReads(ReadStore store, RunContext context)
 {
@@ -41,6 +15,9 @@ internal sealed class AlignedReads(ReadStore store, RunContext context)
 
     public delegate void ReadJob(in AlignedRead read);
 
+    /// <summary>The job for each read of a batch, in order, and what to do after the last.</summary>
+    public delegate (ReadJob Each, Action? End) JobForBatch(int batch);
+
     public ReadStore Store => store;
 
     public IReadOnlyList<Draft> Drafts { get; private set; } = [];
@@ -51,7 +28,8 @@ internal sealed class AlignedReads(ReadStore store, RunContext context)
     /// <summary>
     /// Aligns the wanted reads to their strain's draft, unless they already are, and shows them to a job.
     /// </summary>
-    public void Realign(IReadOnlyList<Draft> drafts, byte[] strainOf, Func<ReadHeader, int, bool> isWanted, ReadJob job)
+    public void Realign(
+        IReadOnlyList<Draft> drafts, byte[] strainOf, Func<ReadHeader, int, bool> isWanted, JobForBatch jobFor)
     {
         var known = Drafts.Zip(versions).DistinctBy(pair => pair.First).ToDictionary();
         (Drafts, StrainOf) = (drafts, strainOf);
@@ -60,6 +38,7 @@ internal sealed class AlignedReads(ReadStore store, RunContext context)
         {
             var work = idle.TryTake(out var spare) ? spare : new Workspace();
             var (entries, oldGaps) = batches[b] ?? new Batch(new Entry[store.ReadsIn(b)], []);
+            var (job, end) = jobFor(b);
             work.Gaps.Clear();
             for (int oldFirst = 0; reads.Next();)
             {
@@ -87,13 +66,12 @@ internal sealed class AlignedReads(ReadStore store, RunContext context)
             work.Gaps.CopyTo(kept);
             batches[b] = new Batch(entries, kept);
             idle.Add(work);
+            end?.Invoke();
         });
     }
 
-    /// <summary>
-    /// Shows the aligned reads of each batch, in order, to a job made for that batch, and then ends that job.
-    /// </summary>
-    public void ForEach(Func<int, (ReadJob Each, Action? End)> jobFor) => store.ForEachBatch(context, (b, reads) =>
+    /// <summary>Shows the aligned reads of each batch to a job made for that batch.</summary>
+    public void ForEach(JobForBatch jobFor) => store.ForEachBatch(context, (b, reads) =>
     {
         var ((each, end), (entries, gaps)) = (jobFor(b), batches[b]!);
         for (int first = 0; reads.Next(); first = entries[reads.Index].GapsEnd)

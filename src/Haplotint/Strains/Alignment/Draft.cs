@@ -53,7 +53,11 @@ internal sealed class Draft
         return bases;
     }
 
-    public static string Spell(IEnumerable<byte> bases) => new([.. bases.Select(code => "ACGTN"[code])]);
+    public static string Spell(ReadOnlySpan<byte> bases) => string.Create(bases.Length, bases, (letters, codes) =>
+    {
+        for (int i = 0; i < codes.Length; i++)
+            letters[i] = "ACGTN"[codes[i]];
+    });
 
     /// <summary>The last position that may hold this word, or -1. The caller compares the bases.</summary>
     public int Last(uint word) => lastWith[Slot(word)];

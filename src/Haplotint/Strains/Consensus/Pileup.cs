@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Haplotint.Strains;
 
 /// <summary>A difference from a draft, and how many reads of each strand show it.</summary>
@@ -8,12 +6,10 @@ internal readonly record struct Observed(Edit Edit, int Forward, int Reverse)
     public int Count => Forward + Reverse;
 }
 
-/// <summary>
-/// How the reads of one strain differ from its draft, position by position. Any thread may add reads.
-/// </summary>
+/// <summary>How the reads of one strain differ from its draft, position by position.</summary>
 /// <param name="draft">What the reads are aligned to.</param>
 /// <param name="spent">A pileup that is no longer needed, whose memory this one may take over.</param>
-internal sealed class Pileup(Draft draft, Pileup? spent = null)
+internal sealed partial class Pileup(Draft draft, Pileup? spent = null)
 {
     /// <summary>The one-base differences: a substitution by each base, an insertion of each, and a deletion.</summary>
     public const int Insertion = 4, Deletion = 8, Changes = 9;
@@ -22,10 +18,10 @@ internal sealed class Pileup(Draft draft, Pileup? spent = null)
     // deleted, breaks, and the changes in depth on each strand and among the surely assigned reads.
     private const int AtEdge = 2 * Changes, Void = AtEdge + 4, Broken = Void + 1, Covering = Broken + 1;
     private const int Sure = Covering + 2, Fields = Sure + 1;
-    private const int ShortestBreak = 8;
 
     private static readonly byte[][] Letters = [[0], [1], [2], [3]];
 
+    private readonly Lock gate = new();
     private readonly int[] counts = Cleared(spent?.counts, (draft.Length + 1) * Fields);
     private readonly Dictionary<(int Position, int Length, ulong Bases), Observed> longGaps = [];
 
@@ -72,37 +68,7 @@ internal sealed class Pileup(Draft draft, Pileup? spent = null)
         return (Depth(position) - others, against, rival);
     }
 
-    /// <param name="read">A read of this strain.</param>
-    /// <param name="goodFrom">The lowest stored byte that is a base of good quality.</param>
-    /// <param name="sure">Whether no other strain fits it as well.</param>
-    public void Add(in AlignedRead read, int goodFrom, bool sure)
-    {
-        if (!read.Placement.IsPlaced)
-            return;
-        int strand = read.Header.Reverse ? 1 : 0, start = read.Placement.Start, end = start;
-        for (var stretch = read.Stretches; stretch.Next(); end = stretch.End)
-        {
-            var calls = read.Calls.Slice(stretch.Offset, stretch.Length);
-            var bases = draft.Bases.AsSpan(stretch.Position);
-            for (int i = 0; (i = Mismatches.Next(calls, bases, i)) < calls.Length; i++)
-            {
-                int letter = calls[i] & 3;
-                Raise(stretch.Position + i, calls[i] < goodFrom ? Void
-                    : read.IsAtEdge(stretch.Offset + i) ? AtEdge + letter : 2 * letter + strand);
-            }
-            if (stretch.GapAfter != 0)
-                AddGap(stretch.End, stretch.GapAfter, read.Calls[(stretch.Offset + stretch.Length)..], strand);
-        }
-        Cover(start, end, Covering + strand);
-        if (sure)
-            Cover(start, end, Sure);
-        if (read.Placement.From >= ShortestBreak)
-            Raise(start, Broken);
-        if (read.Calls.Length - read.Placement.To >= ShortestBreak)
-            Raise(end - 1, Broken);
-    }
-
-    /// <summary>Ends the adding of reads.</summary>
+    /// <summary>Ends the adding of reads, once every <see cref="Feed"/> is flushed.</summary>
     public void Seal()
     {
         long bases = 1, errors = 0;
@@ -127,39 +93,4 @@ internal sealed class Pileup(Draft draft, Pileup? spent = null)
         Array.Clear(spare);
         return spare;
     }
-
-    private void AddGap(int position, int length, ReadOnlySpan<byte> after, int strand)
-    {
-        for (int i = 0; i < -length; i++)
-            Raise(position + i, Void);
-        if (Math.Abs(length) == 1)
-        {
-            Raise(position, 2 * (length < 0 ? Deletion : Insertion + (after[0] & 3)) + strand);
-            return;
-        }
-        // Noisy reads put a long gap in many places and spell it in many ways, so it counts as a break too.
-        if (Math.Abs(length) >= ShortestBreak)
-            Raise(position, Broken);
-        var added = after[..Math.Max(0, length)];
-        ulong hash = 0;
-        foreach (byte call in added)
-            hash = hash * 5 + (call & 3u);
-        lock (longGaps)
-        {
-            ref var gap = ref CollectionsMarshal.GetValueRefOrAddDefault(longGaps, (position, length, hash), out _);
-            // Most gaps are errors that come once, and need no copy of their bases.
-            var edit = gap.Count == 1
-                ? new Edit(position, Math.Max(0, -length), [.. added.ToArray().Select(call => (byte)(call & 3))])
-                : gap.Edit;
-            gap = new Observed(edit, gap.Forward + 1 - strand, gap.Reverse + strand);
-        }
-    }
-
-    private void Cover(int start, int end, int field)
-    {
-        Raise(start, field);
-        Interlocked.Decrement(ref counts[end * Fields + field]);
-    }
-
-    private void Raise(int position, int field) => Interlocked.Increment(ref counts[position * Fields + field]);
 }

@@ -1,4 +1,6 @@
+using System.Buffers;
 using System.Numerics;
+using System.Runtime.Intrinsics;
 using Haplotint.Coloring;
 using Haplotint.Fragments;
 
@@ -120,50 +122,72 @@ internal sealed class Carriers
     /// <summary>Takes a share of the strain's fragments, evenly; a row may stand for several.</summary>
     private List<Row> Sample(Front front, bool carrying, double share)
     {
+        var byPart = front.InParts(rows => Sample(rows, carrying, Math.Min(1, share)));
+        return byPart is [var only] ? only : [.. byPart.SelectMany(rows => rows)];
+    }
+
+    private List<Row> Sample(OpenRows rows, bool carrying, double share)
+    {
         var sample = new List<Row>();
+        var calls = rows.Calls;
+        var (strain, allele, grade) = (residue.Strain, residue.Allele, residue.Grade);
         double due = 0.5;
-        for (int i = 0; i < front.Count; i++)
+        for (int i = 0; i < calls.Length; i++)
         {
-            int call = front.CallOf(i);
-            if ((call & Grades.Best) < residue.Grade || (call >> Grades.Bits == residue.Allele) != carrying)
+            if ((calls[i] >> Grades.Bits == allele) != carrying || (calls[i] & Grades.Best) < grade)
                 continue;
-            due += front[i].Copies * Math.Min(1, share) * front.Chances(i)[residue.Strain];
-            if (due < 1)
+            if ((due += rows.Rows[i].Copies * share * rows.Chances(i)[strain]) < 1)
                 continue;
-            sample.Add(front[i] with { Copies = (int)due });
+            sample.Add(rows.Rows[i] with { Copies = (int)due });
             due -= (int)due;
         }
+
         return sample;
     }
 
     /// <summary>The alleles other than the parent's that many carriers have.</summary>
     private List<(int Site, int Allele)> SharedAlleles()
     {
+        if (carriers.Count == 0)
+            return [];
         byte[] parent = mixture[residue.Strain].Alleles;
-        var strays = new List<int>();
+        int first = carriers.Min(row => row.First);
+        int cells = (carriers.Max(row => row.End) - first) * Limits.AllelesPerSite;
+        var (counts, common) = (ArrayPool<int>.Shared.Rent(cells), new List<(int Site, int Allele)>());
+        Array.Clear(counts, 0, cells);
         foreach (var row in carriers)
         {
-            var calls = row.Calls;
-            var expected = parent.AsSpan(row.First, calls.Length);
-            for (int i = 0; i < calls.Length; i++)
+            for (int site = row.First; (site = NextStray(row, parent, site)) < row.End; site++)
             {
-                for (int copy = 0; calls[i] >> Grades.Bits != expected[i] && calls[i] != 0 && copy < row.Copies; copy++)
-                    strays.Add((row.First + i) * Limits.AllelesPerSite + (calls[i] >> Grades.Bits));
+                ref int count = ref CountOf(site, row[site] >> Grades.Bits);
+                if (count < Residue.FewestCarriers && count + row.Copies >= Residue.FewestCarriers)
+                    common.Add((site, row[site] >> Grades.Bits));
+                count += row.Copies;
             }
         }
-        strays.Sort();
-        var shared = new List<(int, int)>();
-        for (int first = 0, end = 0; first < strays.Count; first = end)
+
+        common.RemoveAll(stray => stray.Site == residue.Site
+            || CountOf(stray.Site, stray.Allele) < LinkedShare * Count(carriers, stray.Site, stray.Allele).Depth);
+        common.Sort();
+        ArrayPool<int>.Shared.Return(counts);
+        return common;
+
+        ref int CountOf(int site, int allele) => ref counts[(site - first) * Limits.AllelesPerSite + allele];
+    }
+
+    /// <summary>The first site from one on at which a row calls another allele than these, or else its end.</summary>
+    private static int NextStray(in Row row, byte[] alleles, int site)
+    {
+        for (; site + Vector128<byte>.Count <= row.End; site += Vector128<byte>.Count)
         {
-            while (end < strays.Count && strays[end] == strays[first])
-                end++;
-            var (site, allele) = Math.DivRem(strays[first], Limits.AllelesPerSite);
-            if (end - first >= Residue.FewestCarriers && site != residue.Site
-                && end - first >= LinkedShare * Count(carriers, site, allele).Depth)
-            {
-                shared.Add((site, allele));
-            }
+            var calls = Vector128.Create(row.Calls[(site - row.First)..]);
+            var fits = Vector128.Equals(calls >>> Grades.Bits, Vector128.Create(alleles, site));
+            if ((~(fits | Vector128.IsZero(calls))).ExtractMostSignificantBits() is > 0 and uint strays)
+                return site + BitOperations.TrailingZeroCount(strays);
         }
-        return shared;
+
+        while (site < row.End && (row[site] == 0 || row[site] >> Grades.Bits == alleles[site]))
+            site++;
+        return site;
     }
 }

@@ -14,14 +14,17 @@ internal static class Crossover
     public static bool TryMend(Residue residue, Front front, Mixture mixture)
     {
         var (first, end) = front.Span;
-        for (int other = 0; other < mixture.Count; other++)
+        foreach (int other in Enumerable.Range(0, mixture.Count))
         {
             if (mixture[other].Alleles[residue.Site] != residue.Allele)
                 continue;
             var all = mixture.Differences(residue.Strain, other).FindAll(site => !mixture.IsOpen(site));
             var near = all.FindAll(site => site >= first && site < end);
-            int[] scores = ScoreCuts(front, mixture, residue.Strain, other, near);
-            if (scores.Length == 0 || scores.Max() < Residue.FewestCarriers)
+            if (near.Count < 2)
+                continue;
+            var byPart = front.InParts(rows => ScoreCuts(rows, mixture, residue.Strain, other, near));
+            int[] scores = [.. byPart[0].Select((_, cut) => byPart.Sum(own => own[cut]))];
+            if (scores.Max() < Residue.FewestCarriers)
                 continue;
 
             // The shorter side moves, so that each strain keeps most of the fragments that gave its frequency.
@@ -35,15 +38,15 @@ internal static class Crossover
     /// <summary>
     /// For the cut after each site but the last, how far the fragments that cross it lead those that stay.
     /// </summary>
-    private static int[] ScoreCuts(Front front, Mixture mixture, int one, int other, List<int> sites)
+    private static int[] ScoreCuts(OpenRows rows, Mixture mixture, int one, int other, List<int> sites)
     {
-        var scores = new int[Math.Max(0, sites.Count - 1)];
+        var scores = new int[sites.Count - 1];
         byte[] ofOne = mixture[one].Alleles, ofOther = mixture[other].Alleles;
-        for (int i = 0; i < front.Count && scores.Length > 0; i++)
+        for (int i = 0; i < rows.Count; i++)
         {
-            if (front.Chances(i)[one] + front.Chances(i)[other] < 0.5)
+            if (rows.Chances(i)[one] + rows.Chances(i)[other] < 0.5)
                 continue;
-            ref readonly var row = ref front[i];
+            ref readonly var row = ref rows.Rows[i];
             for (int next = 0, before = 0; next < sites.Count && sites[next] < row.End; next++)
             {
                 int site = sites[next], call = site < row.First ? 0 : row[site], allele = call >> Grades.Bits;

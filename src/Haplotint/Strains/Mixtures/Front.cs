@@ -3,54 +3,52 @@ using System.Numerics;
 namespace Haplotint.Strains;
 
 /// <summary>
-/// The rows that cover the site which a sweep has come to, each with its chance of belonging to each strain. The
-/// chances follow every change of an allele, so that the next site is judged by all that is known so far.
+/// What the rows say at the site which a sweep has come to. Their chances of belonging to each strain follow every
+/// change of an allele, so that the next site is judged by all that is known so far.
 /// </summary>
-internal sealed class Front(CallMatrix matrix, Mixture mixture)
+/// <param name="matrix">The rows.</param>
+/// <param name="mixture">The strains.</param>
+/// <param name="parts">In how many parts the rows are dealt out, for as many threads. It sways how sums round.</param>
+/// <param name="context">Has those threads.</param>
+internal sealed class Front(CallMatrix matrix, Mixture mixture, int parts, RunContext context)
 {
     /// <summary>
     /// What it costs, in nats, for a strain to keep an allele that its linked fragments do not vote for.
     /// </summary>
     public const double MutationCost = 5;
 
-    private const int Codes = Limits.AllelesPerSite * Grades.Count, FirstCapacity = 1024;
-
-    private Row[] rows = new Row[FirstCapacity];
-    private byte[] calls = new byte[FirstCapacity];
-    private float[] copies = new float[FirstCapacity];
-
-    // A lane for each strain: by row, then by the code of a call.
-    private Vector<float>[] costs = [], chances = [], frequencies = [];
-    private Vector<float>[] counts = [], votes = [], factors = [], contradicts = [];
-    private int width;
-    private int site;
-
-    // The rows that are yet to come, and the share of them to take.
-    private int step;
-    private int nextRow;
+    // A lane for each strain, by the code of a call.
+    private Vector<float>[] counts = [], votes = [], factors = [], addedCosts = [], contradicts = [];
+    private Vector<float>[] frequencies = [];
+    private int width, site, step;
     private Func<int, double>? keptShare;
-    private double due;
 
-    public int Count { get; private set; }
+    public OpenRows[] Parts { get; } =
+        [.. Enumerable.Range(0, parts).Select(part => new OpenRows(matrix, mixture, part, parts))];
 
     /// <summary>The sites that any of the rows covers.</summary>
-    public (int First, int End) Span =>
-        rows.Take(Count).Aggregate((site, site + 1),
-            (span, row) => (Math.Min(span.Item1, row.First), Math.Max(span.Item2, row.End)));
+    public (int First, int End) Span
+    {
+        get
+        {
+            var spans = InParts(part =>
+            {
+                var (first, end) = (site, site + 1);
+                foreach (ref readonly var row in part.Rows)
+                    (first, end) = (Math.Min(first, row.First), Math.Max(end, row.End));
+                return (First: first, End: end);
+            });
+            return (spans.Min(span => span.First), spans.Max(span => span.End));
+        }
+    }
 
     private int CodesHere => matrix.Sites[site].Alleles.Count * Grades.Count;
 
-    private Column Column => new(calls.AsSpan(0, Count), copies, chances, width);
-
-    public ref readonly Row this[int index] => ref rows[index];
-
-    public byte CallOf(int index) => calls[index];
-
-    public ReadOnlySpan<float> Chances(int index) => Mixture.LanesOf(chances.AsSpan(index * width, width));
+    /// <summary>Asks each part a question, on the thread that has its rows at hand.</summary>
+    public T[] InParts<T>(Func<OpenRows, T> question) => context.Map(Parts.Length, part => question(Parts[part]));
 
     /// <summary>The expected number of a strain's fragments with this call.</summary>
-    public float Carrying(int strain, int allele, int grade) =>
-        Mixture.LanesOf(counts)[(allele * Grades.Count + grade) * mixture.Lanes + strain];
+    public float Carrying(int strain, int allele, int grade) => Cell(counts, strain, allele, grade);
 
     /// <summary>The same for any call.</summary>
     public double Covering(int strain)
@@ -66,8 +64,13 @@ internal sealed class Front(CallMatrix matrix, Mixture mixture)
     /// <param name="share">For each site, the share of fragments to take in there. By default, all.</param>
     public void Begin(int direction, Func<int, double>? share = null)
     {
-        (step, keptShare, nextRow, due, Count) = (direction, share, 0, 0, 0);
-        Reweigh();
+        (step, keptShare) = (direction, share);
+        FitToMixture();
+        foreach (var part in Parts)
+        {
+            part.Begin();
+            part.Reweigh(frequencies);
+        }
     }
 
     /// <summary>Gives the rows that are yet to come the strains' present frequencies.</summary>
@@ -76,53 +79,20 @@ internal sealed class Front(CallMatrix matrix, Mixture mixture)
     /// <summary>Starts over at this site, after a change to the number of strains or their frequencies.</summary>
     public void Reweigh()
     {
-        (width, frequencies) = (mixture.Width, mixture.Frequencies());
-        if (chances.Length != rows.Length * width)
-            (costs, chances) = (Lanes(rows.Length), Lanes(rows.Length));
-        if (counts.Length != Codes * width)
-            (counts, votes, factors, contradicts) = (Lanes(Codes), Lanes(Codes), Lanes(Codes), Lanes(Codes));
-        for (int i = 0; i < Count; i++)
-            Weigh(i);
+        FitToMixture();
+        Tally(part => part.Reweigh(frequencies));
     }
 
     /// <summary>Goes on to a site: lets go of the rows that do not cover it, and takes in those that do.</summary>
     public void MoveTo(int next)
     {
         site = next;
-        var (held, called, count) = (rows, calls, Count);
-        for (int i = 0; i < count;)
+        double share = Math.Min(1, keptShare?.Invoke(site) ?? 1);
+        Tally(part =>
         {
-            ref var row = ref held[i];
-            if ((uint)(next - row.First) < (uint)row.Length)
-            {
-                called[i++] = row[next];
-                continue;
-            }
-            (row, copies[i]) = (held[--count], copies[count]);
-            costs.AsSpan(count * width, width).CopyTo(costs.AsSpan(i * width));
-            chances.AsSpan(count * width, width).CopyTo(chances.AsSpan(i * width));
-        }
-        Count = count;
-        TakeIn();
-    }
-
-    /// <summary>
-    /// Counts each strain's calls, and its votes. A row votes with the chance that its other sites give it, squared:
-    /// else the many rows that fit several strains would outvote a rare strain's own.
-    /// </summary>
-    public void Tally()
-    {
-        LookUpAlleles();
-        counts.AsSpan(0, CodesHere * width).Clear();
-        votes.AsSpan(0, CodesHere * width).Clear();
-        for (int at = 0; at < CodesHere * width; at++)
-            factors[at] = Vector<float>.One / Likelihood(at);
-        if (width == 1)
-            Kernels.Tally<OneVector>(Column, factors, counts, votes);
-        else if (width == 2)
-            Kernels.Tally<TwoVectors>(Column, factors, counts, votes);
-        else
-            Kernels.Tally<AnyWidth>(Column, factors, counts, votes);
+            part.MoveTo(site);
+            part.TakeIn(site, step, share, frequencies);
+        });
     }
 
     /// <summary>The allele with the most votes for a strain; its own on a tie.</summary>
@@ -135,21 +105,19 @@ internal sealed class Front(CallMatrix matrix, Mixture mixture)
             if (Votes(allele) is var sum && sum > most)
                 (best, most) = (allele, sum);
         }
+
         return best;
 
         float Votes(int allele)
         {
             float sum = 0;
             for (int grade = 1; grade < Grades.Count; grade++)
-                sum += Grades.Cost(
-                    grade) * Mixture.LanesOf(votes)[(allele * Grades.Count + grade) * mixture.Lanes + strain];
+                sum += Grades.Cost(grade) * Cell(votes, strain, allele, grade);
             return sum;
         }
     }
 
-    /// <summary>
-    /// The first strain from one on that should take the elected allele: it loses too little by that.
-    /// </summary>
+    /// <summary>The first strain from one on that loses too little by the elected allele not to take it.</summary>
     public (int Strain, int Allele)? Outvoted(int first)
     {
         var gains = new Vector<float>[]?[matrix.Sites[site].Alleles.Count];
@@ -158,109 +126,90 @@ internal sealed class Front(CallMatrix matrix, Mixture mixture)
             int allele = Elected(strain);
             if (allele != mixture[strain].Alleles[site]
                 && Mixture.LanesOf(gains[allele] ??= Gains(allele))[strain] > -MutationCost)
+            {
                 return (strain, allele);
+            }
         }
+
         return null;
     }
 
     /// <summary>For each strain, how the log-likelihood would change if it alone took an allele.</summary>
     public Vector<float>[] Gains(int allele)
     {
-        // Logarithms are dear, so one is taken of as many ratios as cannot overflow a float.
-        const int RatiosPerLogarithm = 9;
         for (int at = 0; at < CodesHere * width; at++)
         {
             float wanted = at / width >> Grades.Bits == allele ? 1 : Grades.Error(at / width & Grades.Best);
             factors[at] = new Vector<float>(wanted) / Likelihood(at) - Vector<float>.One;
         }
-        var gains = Lanes(1);
-        for (int v = 0; v < width; v++)
-        {
-            var product = Vector<float>.One;
-            for (int i = 0, taken = 0; i < Count; i++)
-            {
-                var ratio = Vector<float>.One + chances[i * width + v] * factors[calls[i] * width + v];
-                if (copies[i] > 1)
-                    gains[v] += Vector.Log(ratio) * copies[i];
-                else if (++taken % RatiosPerLogarithm == 0)
-                    (gains[v], product) = (gains[v] + Vector.Log(product * ratio), Vector<float>.One);
-                else
-                    product *= ratio;
-            }
-            gains[v] += Vector.Log(product);
-        }
+
+        var gains = new Vector<float>[Parts.Length * width];
+        context.For(Parts.Length, part => Kernels.SumLogs(Parts[part].Column, factors, gains.AsSpan(part * width)));
+        for (int at = width; at < gains.Length; at++)
+            gains[at % width] += gains[at];
         return gains;
     }
 
     /// <summary>Gives strains new alleles here, and counts their calls again.</summary>
     public void Set(IEnumerable<(int Strain, int Allele)> changes)
     {
-        bool wasOpen = mixture.IsOpen(site);
-        var added = factors.AsSpan(0, CodesHere * width);
-        for (int at = 0; at < added.Length; at++)
-            added[at] = -Cost(at);
+        var (wasOpen, length) = (mixture.IsOpen(site), CodesHere * width);
+        for (int at = 0; at < length; at++)
+            addedCosts[at] = -Cost(at);
         foreach (var (strain, allele) in changes)
             mixture.Set(site, strain, allele);
         LookUpAlleles();
-        for (int at = 0; at < added.Length; at++)
-            added[at] += Cost(at);
-        AddCosts(added, derive: !wasOpen);
+        for (int at = 0; at < length; at++)
+            (addedCosts[at], factors[at]) = (addedCosts[at] + Cost(at), wasOpen ? Likelihood(at) : Vector<float>.One);
 
-        for (int at = 0; at < added.Length; at++)
-            (factors[at], counts[at]) = (wasOpen ? Likelihood(at) : Vector<float>.One, Vector<float>.Zero);
-        if (width == 1)
-            Kernels.Update<OneVector>(Column, factors, counts);
-        else if (width == 2)
-            Kernels.Update<TwoVectors>(Column, factors, counts);
-        else
-            Kernels.Update<AnyWidth>(Column, factors, counts);
+        // A chance that has met the floor can be lowered by a factor, but only its cost can raise it again.
+        context.For(Parts.Length, part =>
+            Parts[part].Change(addedCosts, factors.AsSpan(0, length), wasOpen ? null : frequencies));
+        AddUp(part => part.Counts, counts);
     }
 
     /// <summary>
-    /// A chance that has met the floor can be lowered by a factor, but only its cost can raise it again.
+    /// Readies each part, and counts each strain's calls and votes. A row votes with the chance that its other sites
+    /// give it, squared: else the many rows that fit several strains would outvote a rare strain's own.
     /// </summary>
-    private void AddCosts(ReadOnlySpan<Vector<float>> added, bool derive)
+    private void Tally(Action<OpenRows> prepare)
     {
-        var (all, w) = (costs, width);
-        for (int i = 0; i < Count; i++)
+        LookUpAlleles();
+        int length = CodesHere * width;
+        for (int at = 0; at < length; at++)
+            factors[at] = Vector<float>.One / Likelihood(at);
+        context.For(Parts.Length, part =>
         {
-            for (int v = 0, at = calls[i] * w; v < w; v++)
-                all[i * w + v] += added[at + v];
-            if (derive)
-                Derive(i);
+            prepare(Parts[part]);
+            Parts[part].Tally(factors.AsSpan(0, length));
+        });
+        AddUp(part => part.Counts, counts);
+        AddUp(part => part.Votes, votes);
+    }
+
+    private void AddUp(Func<OpenRows, Vector<float>[]> table, Vector<float>[] sums)
+    {
+        var total = sums.AsSpan(0, CodesHere * width);
+        total.Clear();
+        foreach (var part in Parts)
+        {
+            var own = table(part);
+            for (int at = 0; at < total.Length; at++)
+                total[at] += own[at];
         }
     }
 
-    private void TakeIn()
+    private void FitToMixture()
     {
-        var all = matrix.Rows;
-        int[]? order = step > 0 ? null : matrix.RowsByEnd;
-        double share = Math.Min(1, keptShare?.Invoke(site) ?? 1);
-        for (; nextRow < all.Length; nextRow++)
-        {
-            ref readonly var row = ref all[order?[nextRow] ?? nextRow];
-            if (step > 0 ? row.First > site : row.End <= site)
-                break;
-            if (row.First > site || row.End <= site || (due += share * row.Copies) < 1)
-                continue;
-            if (Count == rows.Length)
-                Enlarge();
-            (rows[Count], calls[Count], copies[Count]) = (row with { Copies = (int)due }, row[site], (int)due);
-            due -= (int)due;
-            Weigh(Count++);
-        }
+        (width, frequencies) = (mixture.Width, mixture.Frequencies());
+        if (counts.Length != OpenRows.Codes * width)
+            (counts, votes, factors, addedCosts, contradicts) = (Table(), Table(), Table(), Table(), Table());
+
+        Vector<float>[] Table() => new Vector<float>[OpenRows.Codes * width];
     }
 
-    private void Enlarge()
-    {
-        Array.Resize(ref rows, 2 * Count);
-        Array.Resize(ref calls, 2 * Count);
-        Array.Resize(ref copies, 2 * Count);
-        Array.Resize(ref costs, 2 * Count * width);
-        Array.Resize(ref chances, 2 * Count * width);
-    }
-
-    private Vector<float>[] Lanes(int count) => new Vector<float>[count * width];
+    private float Cell(Vector<float>[] table, int strain, int allele, int grade) =>
+        Mixture.LanesOf(table)[(allele * Grades.Count + grade) * mixture.Lanes + strain];
 
     /// <summary>For one vector of one code, the likelihood of that call.</summary>
     private Vector<float> Likelihood(int at) =>
@@ -274,23 +223,5 @@ internal sealed class Front(CallMatrix matrix, Mixture mixture)
     {
         for (int at = 0; at < matrix.Sites[site].Alleles.Count * width; at++)
             contradicts[at] = mixture.Contradicts(site, at / width, at % width);
-    }
-
-    private void Weigh(int index)
-    {
-        mixture.Score(rows[index], costs.AsSpan(index * width, width));
-        Derive(index);
-    }
-
-    private void Derive(int index)
-    {
-        Span<Vector<float>> cost = costs.AsSpan(index * width, width), own = chances.AsSpan(index * width, width);
-        Mixture.SubtractLeast(cost);
-        var total = Vector<float>.Zero;
-        for (int v = 0; v < own.Length; v++)
-            total += own[v] = frequencies[v] * Grades.Likelihood(cost[v]);
-        float scale = 1 / Vector.Sum(total);
-        foreach (ref var part in own)
-            part = Vector.MaxNative(part * scale, new Vector<float>(Kernels.Floor));
     }
 }

@@ -59,8 +59,55 @@ internal static unsafe class Kernels
     /// <summary>
     /// Adds each row's chances to the counts of its call, and their squares without this call to its votes.
     /// </summary>
-    public static void Tally<TWidth>(in Column column, Span<Vector<float>> undo, Span<Vector<float>> counts,
-        Span<Vector<float>> votes)
+    public static void Tally(
+        in Column column, Span<Vector<float>> undo, Span<Vector<float>> counts, Span<Vector<float>> votes)
+    {
+        if (column.Width == 1)
+            Tally<OneVector>(column, undo, counts, votes);
+        else if (column.Width == 2)
+            Tally<TwoVectors>(column, undo, counts, votes);
+        else
+            Tally<AnyWidth>(column, undo, counts, votes);
+    }
+
+    /// <summary>
+    /// Multiplies each row's chances by its call's factors, scales them to a sum of 1, and counts them.
+    /// </summary>
+    public static void Update(in Column column, Span<Vector<float>> factors, Span<Vector<float>> counts)
+    {
+        if (column.Width == 1)
+            Update<OneVector>(column, factors, counts);
+        else if (column.Width == 2)
+            Update<TwoVectors>(column, factors, counts);
+        else
+            Update<AnyWidth>(column, factors, counts);
+    }
+
+    /// <summary>For each strain, the sum over the rows of log(1 + its chance × the call's factor).</summary>
+    public static void SumLogs(in Column column, ReadOnlySpan<Vector<float>> factors, Span<Vector<float>> sums)
+    {
+        // Logarithms are dear, so one is taken of as many ratios as cannot overflow a float.
+        const int RatiosPerLogarithm = 9;
+        for (int v = 0, width = column.Width; v < width; v++)
+        {
+            Vector<float> product = Vector<float>.One, sum = default;
+            for (int i = 0, taken = 0; i < column.Calls.Length; i++)
+            {
+                var ratio = Vector<float>.One + column.Chances[i * width + v] * factors[column.Calls[i] * width + v];
+                if (column.Copies[i] > 1)
+                    sum += Vector.Log(ratio) * column.Copies[i];
+                else if (++taken % RatiosPerLogarithm == 0)
+                    (sum, product) = (sum + Vector.Log(product * ratio), Vector<float>.One);
+                else
+                    product *= ratio;
+            }
+
+            sums[v] = sum + Vector.Log(product);
+        }
+    }
+
+    private static void Tally<TWidth>(
+        in Column column, Span<Vector<float>> undo, Span<Vector<float>> counts, Span<Vector<float>> votes)
         where TWidth : struct, IWidth
     {
         nint width = TWidth.Of(column.Width);
@@ -88,10 +135,7 @@ internal static unsafe class Kernels
         }
     }
 
-    /// <summary>
-    /// Multiplies each row's chances by its call's factors, scales them to a sum of 1, and counts them.
-    /// </summary>
-    public static void Update<TWidth>(in Column column, Span<Vector<float>> factors, Span<Vector<float>> counts)
+    private static void Update<TWidth>(in Column column, Span<Vector<float>> factors, Span<Vector<float>> counts)
         where TWidth : struct, IWidth
     {
         nint width = TWidth.Of(column.Width);

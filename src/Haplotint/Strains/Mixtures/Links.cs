@@ -22,38 +22,11 @@ internal sealed class Links
     // For each strain and site, the last site that enough of the strain's fragments cover along with it.
     private readonly int[][] reaches;
 
-    public Links(CallMatrix matrix, Mixture mixture, Assignment assignment)
+    public Links(CallMatrix matrix, Mixture mixture, Assignment assignment, RunContext context)
     {
         this.mixture = mixture;
-        int sites = matrix.Sites.Length;
-        depths = [.. mixture.Members.Select(_ => new int[sites + 1])];
-        sureDepths = [.. mixture.Members.Select(_ => new int[sites + 1])];
-        int[][] furthest = [.. mixture.Members.Select(_ => new int[sites * LinkingFragments])];
-        for (int fragment = 0; fragment < matrix.RowOf.Length; fragment++)
-        {
-            if (matrix.RowOf[fragment] == CallMatrix.NoRow)
-                continue;
-            var (row, strain) = (matrix.Rows[matrix.RowOf[fragment]], assignment.StrainOf[fragment]);
-            depths[strain][row.First]++;
-            depths[strain][row.End]--;
-            int sure = assignment.IsSure[fragment] ? 1 : 0;
-            sureDepths[strain][row.First] += sure;
-            sureDepths[strain][row.End] -= sure;
-            KeepHighest(furthest[strain].AsSpan(row.First * LinkingFragments, LinkingFragments), row.End - 1);
-        }
-        reaches = [.. mixture.Members.Select(_ => new int[sites])];
-        for (int strain = 0; strain < mixture.Count; strain++)
-        {
-            var highest = new int[LinkingFragments];
-            for (int site = 0; site < sites; site++)
-            {
-                depths[strain][site + 1] += depths[strain][site];
-                sureDepths[strain][site + 1] += sureDepths[strain][site];
-                foreach (int last in furthest[strain].AsSpan(site * LinkingFragments, LinkingFragments))
-                    KeepHighest(highest, last);
-                reaches[strain][site] = highest[^1];
-            }
-        }
+        (depths, sureDepths, reaches) = (new int[mixture.Count][], new int[mixture.Count][], new int[mixture.Count][]);
+        context.For(mixture.Count, s => (depths[s], sureDepths[s], reaches[s]) = Measure(matrix, assignment, s));
     }
 
     public int Sites => reaches[0].Length;
@@ -169,8 +142,40 @@ internal sealed class Links
     public static bool IsDeeper(double more, double fewer) =>
         more > ClearRatio * fewer && more - fewer > ClearDeviations * Math.Sqrt(more + fewer);
 
+    private static (int[] Depths, int[] SureDepths, int[] Reaches) Measure(
+        CallMatrix matrix, Assignment assignment, int strain)
+    {
+        int sites = matrix.Sites.Length;
+        int[] depths = new int[sites + 1], sureDepths = new int[sites + 1], reaches = new int[sites];
+        int[] furthest = new int[sites * LinkingFragments], highest = new int[LinkingFragments];
+        for (int f = -1; (f = Array.IndexOf(assignment.StrainOf, (byte)strain, f + 1)) >= 0;)
+        {
+            if (matrix.RowOf[f] == CallMatrix.NoRow)
+                continue;
+            var (row, sure) = (matrix.Rows[matrix.RowOf[f]], assignment.IsSure[f] ? 1 : 0);
+            depths[row.First]++;
+            depths[row.End]--;
+            sureDepths[row.First] += sure;
+            sureDepths[row.End] -= sure;
+            KeepHighest(furthest.AsSpan(row.First * LinkingFragments, LinkingFragments), row.End - 1);
+        }
+
+        for (int site = 0; site < sites; site++)
+        {
+            depths[site + 1] += depths[site];
+            sureDepths[site + 1] += sureDepths[site];
+            foreach (int last in furthest.AsSpan(site * LinkingFragments, LinkingFragments))
+                KeepHighest(highest, last);
+            reaches[site] = highest[^1];
+        }
+
+        return (depths, sureDepths, reaches);
+    }
+
     private static void KeepHighest(Span<int> highest, int value)
     {
+        if (value <= highest[^1])
+            return;
         foreach (ref int held in highest)
             (held, value) = (Math.Max(held, value), Math.Min(held, value));
     }

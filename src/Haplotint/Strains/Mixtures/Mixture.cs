@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Haplotint.Strains;
 
@@ -134,8 +135,20 @@ internal sealed class Mixture
     {
         var differing = new List<int>();
         ReadOnlySpan<byte> a = members[one].Alleles, b = members[other].Alleles;
-        for (int site = 0; (site += a[site..].CommonPrefixLength(b[site..])) < a.Length; site++)
-            differing.Add(site);
+        int site = 0;
+        for (; site + Vector128<byte>.Count <= a.Length; site += Vector128<byte>.Count)
+        {
+            var same = Vector128.Equals(Vector128.Create(a[site..]), Vector128.Create(b[site..]));
+            for (uint unlike = (~same).ExtractMostSignificantBits(); unlike != 0; unlike &= unlike - 1)
+                differing.Add(site + BitOperations.TrailingZeroCount(unlike));
+        }
+
+        for (; site < a.Length; site++)
+        {
+            if (a[site] != b[site])
+                differing.Add(site);
+        }
+
         return differing;
     }
 

@@ -11,14 +11,14 @@ internal sealed class MixtureSearch
     private readonly List<uint> keys;
     private readonly StrainOptions options;
     private readonly RunContext context;
-    private readonly SiteSweep sweep;
+    private readonly StrainSweep sweep;
     private readonly Pruner pruner;
 
     public MixtureSearch(CallMatrix matrix, Mixture mixture, List<uint> keys, StrainOptions options, RunContext context)
     {
         (this.matrix, Mixture, this.keys, this.options, this.context) = (matrix, mixture, keys, options, context);
         var engine = new ColoringEngine(options.Engine, context with { Progress = null });
-        sweep = new SiteSweep(matrix, mixture, engine, context);
+        sweep = new StrainSweep(matrix, mixture, engine, context);
         pruner = new Pruner(matrix, mixture, context);
     }
 
@@ -111,6 +111,6 @@ internal sealed class MixtureSearch
     private void Link()
     {
         Assignment = new Assignment(matrix, Abundance, Mixture.Count, keys, context);
-        Links = new Links(matrix, Mixture, Assignment);
+        Links = new Links(matrix, Mixture, Assignment, context);
     }
 }

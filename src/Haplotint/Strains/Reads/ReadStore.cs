@@ -117,24 +117,17 @@ internal sealed class ReadStore(ScratchFolder scratch, long memoryBytes = ReadSt
         bool fits = (storedBytes += bytes.Length) <= memoryBytes;
         batches.Add(new Batch(fits ? bytes.ToArray() : null, spilledBytes, bytes.Length, openReads, closedFragments));
         if (!fits)
-            Spill(bytes);
+            spilledBytes += scratch.Guarded(Spill);
         (openReads, closedFragments) = (0, FragmentCount);
         open.ResetWrittenCount();
     }
 
-    private void Spill(ReadOnlySpan<byte> bytes)
+    private int Spill()
     {
-        try
-        {
-            spill ??= File.OpenHandle(
-                scratch.NewPath(), FileMode.Create, FileAccess.ReadWrite, FileShare.None, FileOptions.DeleteOnClose);
-            RandomAccess.Write(spill, bytes, spilledBytes);
-            spilledBytes += bytes.Length;
-        }
-        catch (Exception e) when (FileSystem.IsFault(e))
-        {
-            throw new HaplotintException($"cannot write {scratch.Name}: {FileSystem.Describe(e)}.", e);
-        }
+        spill ??= File.OpenHandle(
+            scratch.NewPath(), FileMode.Create, FileAccess.ReadWrite, FileShare.None, FileOptions.DeleteOnClose);
+        RandomAccess.Write(spill, open.WrittenSpan, spilledBytes);
+        return open.WrittenCount;
     }
 
     private void ReadBack(Span<byte> bytes, long offset)

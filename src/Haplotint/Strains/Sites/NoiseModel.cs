@@ -27,9 +27,8 @@ internal sealed class NoiseModel
 
     public NoiseModel(IReadOnlyList<Pileup> pileups, RunContext run)
     {
-        var tallies = new Tally[pileups.Count][];
         int deep = pileups.Max(TypicalDepth) / 2;
-        run.For(pileups.Count, s => tallies[s] = Collect(pileups[s], deep));
+        var tallies = run.Map(pileups.Count, s => Collect(pileups[s], deep));
         run.For(Contexts,
             context => means[context] = MeanWithoutVariants([.. tallies.Select(tally => tally[context])]));
         foreach (var family in Enumerable.Range(0, Contexts).GroupBy(Family))

@@ -1,35 +1,5 @@
 namespace Haplotint.Strains;
 
-/// <summary>A place where strains or reads differ: the base of a column, or a gap before it.</summary>
-/// <param name="Column">The position on the backbone, which is the most frequent strain's draft.</param>
-/// <param name="IsGap">Whether its alleles are insertions and deletions.</param>
-internal sealed record Site(int Column, bool IsGap)
-{
-    /// <summary>Differences that are no further apart than this may be one error, or one misalignment.</summary>
-    public const int OnePlace = 25;
-
-    /// <summary>Edits of the backbone. The first changes nothing.</summary>
-    public List<Edit> Alleles { get; } = [];
-
-    /// <summary>For each allele, the share of reads up to which it may be systematic error.</summary>
-    public double[] Ceilings { get; set; } = [];
-
-    /// <summary>At a gap, the grade of a call. At a base, by how many grades calls are worse than elsewhere.</summary>
-    public int Grade { get; set; }
-
-    /// <summary>At a gap, how far a read must reach past it to tell the alleles apart.</summary>
-    public int Reach { get; set; }
-
-    /// <summary>Whether every gap here is too long to be taken for a few errors.</summary>
-    public bool IsLong { get; set; }
-
-    public int IndexOf(Edit edit) =>
-        Alleles.FindIndex(allele => allele.Removed == edit.Removed && allele.Added.AsSpan().SequenceEqual(edit.Added));
-
-    /// <summary>The bases that an allele inserts, or, if negative, deletes.</summary>
-    public int Growth(int allele) => Alleles[allele].Added.Length - Alleles[allele].Removed;
-}
-
 /// <summary>
 /// The sites of one round: where the drafts differ, and where reads differ from their draft too often.
 /// </summary>
@@ -53,7 +23,7 @@ internal sealed class SitePanel
         {
             maps[s] = new ColumnMap(pileups[s].Draft, Backbone);
             differences[s] = [.. Differences(pileups[s].Draft, maps[s])];
-            residues[s] = [.. new Residues(pileups[s], noise).Find(withGaps: !isFirst)
+            residues[s] = [.. new SiteFinder(pileups[s], noise).Find(withGaps: !isFirst)
                 .Where(found => maps[s].Columns[found.Edit.Position] >= 0)
                 .Select(found => (found.Surprise,
                 found.Edit with { Position = maps[s].Columns[found.Edit.Position] }))];
@@ -65,15 +35,13 @@ internal sealed class SitePanel
         foreach (var (surprise, edit) in residues.SelectMany(list => list)
             .OrderByDescending(residue => residue.Surprise))
         {
-            if (surprise >= Residues.Sure || (!isFirst && doubtful++ < DoubtfulSites))
+            if (surprise >= SiteFinder.Sure || (!isFirst && doubtful++ < DoubtfulSites))
                 Add(edit);
         }
         Sites = [.. found.Values];
         foreach (var site in Sites)
             Describe(site, noise);
-        var views = new StrainView[pileups.Count];
-        context.For(views.Length, s => views[s] = new StrainView(pileups[s].Draft, maps[s], Backbone, Sites));
-        Views = views;
+        Views = context.Map(pileups.Count, s => new StrainView(pileups[s].Draft, maps[s], Backbone, Sites));
     }
 
     public Draft Backbone { get; }

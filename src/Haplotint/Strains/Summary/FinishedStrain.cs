@@ -10,6 +10,10 @@ internal sealed class FinishedStrain
     // Reads that may be another strain's count only if there are so many that a difference would have shown.
     private const int SharedDepth = 6;
 
+    // Reads that differ from the draft near their ends are clipped, and up to this far on only those are left that
+    // match it by error.
+    private const int PastBreak = 12;
+
     private readonly Pileup pileup;
     private readonly int[] nearestColumns;
 
@@ -22,7 +26,9 @@ internal sealed class FinishedStrain
         for (int position = 0,
             column = Math.Clamp(Map.Start, 0, reference.Length - 1); position < Bases.Length; position++)
             nearestColumns[position] = column = Math.Max(column, Map.Columns[position]);
-        KnownCount = Bases.Count(letter => letter != Draft.Unknown);
+        KnownCount = Bases.Length - Bases.AsSpan().Count(Draft.Unknown);
+        var staying = Enumerable.Range(0, Bases.Length).Where(at => Bases[at] != Draft.Unknown || Map.Columns[at] >= 0);
+        Sequence = staying.Any() ? Draft.Spell(Bases.AsSpan(staying.First()..(staying.Last() + 1))) : "N";
     }
 
     public ColumnMap Map { get; }
@@ -41,15 +47,7 @@ internal sealed class FinishedStrain
     /// <summary>
     /// The sequence, without the N that lie past the reference's ends, where only another strain went on.
     /// </summary>
-    public string Sequence
-    {
-        get
-        {
-            bool Stays(int position) => Bases[position] != Draft.Unknown || Map.Columns[position] >= 0;
-            int[] staying = [.. Enumerable.Range(0, Bases.Length).Where(Stays)];
-            return staying.Length == 0 ? "N" : Draft.Spell(Bases[staying[0]..(staying[^1] + 1)]);
-        }
-    }
+    public string Sequence { get; }
 
     /// <summary>The reference's column at a position of the draft, or the last one before it.</summary>
     public int ColumnNear(int position) => nearestColumns[Math.Clamp(position, 0, Bases.Length - 1)];
@@ -58,7 +56,10 @@ internal sealed class FinishedStrain
     {
         var (support, against, _) = pileup.Vote(position);
         int lead = pileup.ErrorRate >= NoisyFrom ? NoisyLead : Lead;
-        return support - against >= lead && support >= LeadFactor * against
+        int broken = 0;
+        for (int at = Math.Max(0, position - PastBreak); at < Math.Min(pileup.Draft.Length, position + PastBreak); at++)
+            broken += pileup.Breaks(at);
+        return support - against >= lead + (int)(pileup.ErrorRate * broken) && support >= LeadFactor * against
             && (pileup.SureDepth(position) >= lead || pileup.Depth(position) >= SharedDepth);
     }
 }

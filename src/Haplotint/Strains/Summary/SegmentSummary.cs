@@ -16,8 +16,7 @@ internal sealed class SegmentSummary(Reconstruction found, Draft reference, Segm
     /// <param name="isOneOfSeveral">Whether the strains' names must say which segment they belong to.</param>
     public SegmentResult? Build(bool isOneOfSeveral)
     {
-        var finished = new FinishedStrain[mixture.Count];
-        context.For(finished.Length, s => finished[s] = new FinishedStrain(found.Pileups[s], reference));
+        var finished = context.Map(mixture.Count, s => new FinishedStrain(found.Pileups[s], reference));
         if (finished.All(strain => strain.KnownCount == 0))
             return null;
         int[] order = [.. Enumerable.Range(0, mixture.Count).OrderByDescending(s => mixture[s].Frequency)];
@@ -25,6 +24,8 @@ internal sealed class SegmentSummary(Reconstruction found, Draft reference, Segm
         var reads = new ReadTable(found, finished, ranks, start);
         var (backings, variances) = (found.Search.Abundance.Backings(), found.Search.Abundance.Variances());
         var gaps = new LinkReview(found.Search.Links, mixture).Gaps().ToLookup(gap => (gap.Strain, gap.IsClear));
+        var (misfits, variants) = context.Both(
+            () => Misfits(order), () => VariantTable.Of([.. order.Select(s => finished[s])], reference, start));
         string prefix = isOneOfSeveral ? $"{segment.Name}_" : "";
         return new SegmentResult
         {
@@ -49,11 +50,11 @@ internal sealed class SegmentSummary(Reconstruction found, Draft reference, Segm
                 FrequencyLinks = Positions(gaps[(s, true)]),
             })],
             SupportedCount = found.SupportedCount,
-            Variants = VariantTable.Of([.. order.Select(s => finished[s])], reference, start),
+            Variants = variants,
             Reads = reads,
             SampledReads = reads.Sample,
             ErrorRate = found.Scale.ErrorRate,
-            MisfitByCount = Misfits(order),
+            MisfitByCount = misfits,
             Rejected = [.. found.Search.Rejected.OrderByDescending(strain => strain.Evidence)],
             UnresolvedVariants = [.. Unresolved(ranks).OrderBy(variant => (variant.Position, variant.Strain))],
         };
@@ -83,18 +84,25 @@ internal sealed class SegmentSummary(Reconstruction found, Draft reference, Segm
 
     private double[] Misfits(int[] order)
     {
-        var misfits = new double[order.Length];
-        var costs = new Vector<float>[mixture.Width];
-        foreach (ref readonly var row in found.Matrix.Rows)
+        const int RowsPerJob = 8192;
+        int rowCount = found.Matrix.Rows.Length;
+        var steps = context.Map((rowCount + RowsPerJob - 1) / RowsPerJob, job =>
         {
-            float best = mixture.Score(row, costs), extra = float.MaxValue;
-            for (int count = 0; count < order.Length; count++)
+            var (sums, costs) = (new double[order.Length], new Vector<float>[mixture.Width]);
+            var rows = found.Matrix.Rows[(job * RowsPerJob)..];
+            foreach (ref readonly var row in rows[..Math.Min(rows.Length, RowsPerJob)])
             {
-                extra = float.MinNative(extra, Mixture.LanesOf(costs)[order[count]]);
-                misfits[count] += (best + extra) * row.Copies * Grades.Step;
+                float best = mixture.Score(row, costs), extra = float.MaxValue;
+                for (int count = 0; count < order.Length; count++)
+                {
+                    extra = float.MinNative(extra, Mixture.LanesOf(costs)[order[count]]);
+                    sums[count] += (best + extra) * row.Copies;
+                }
             }
-        }
-        return misfits;
+
+            return sums;
+        });
+        return [.. order.Select((_, count) => Grades.Step * steps.Sum(sums => sums[count]))];
     }
 
     private IEnumerable<UnresolvedVariant> Unresolved(int[] ranks) =>

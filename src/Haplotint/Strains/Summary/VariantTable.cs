@@ -21,7 +21,8 @@ internal static class VariantTable
         foreach (var (from, to) in spans)
         {
             string?[] own = [.. strains.Select(strain => BasesAt(strain, from, to))];
-            List<string> bases = [.. own.OfType<string>().Prepend(Draft.Spell(reference.Bases[from..to])).Distinct()];
+            string unchanged = Draft.Spell(reference.Bases.AsSpan(from..to));
+            List<string> bases = [.. own.OfType<string>().Prepend(unchanged).Distinct()];
             if (bases.Count > 1)
                 variants.Add(new StrainVariant(start + from, bases,
                     [.. own.Select(text => text is null ? null : (int?)bases.IndexOf(text))]));
@@ -51,6 +52,6 @@ internal static class VariantTable
         int end = to < strain.Map.End ? positions[to] : positions[to - 1] + 1;
         return end <= positions[from] || strain.Bases.AsSpan(positions[from]..end).Contains(Draft.Unknown)
             ? null
-            : Draft.Spell(strain.Bases[positions[from]..end]);
+            : Draft.Spell(strain.Bases.AsSpan(positions[from]..end));
     }
 }

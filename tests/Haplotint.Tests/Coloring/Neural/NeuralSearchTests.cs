@@ -61,13 +61,30 @@ public class NeuralSearchTests
         var seen = new List<(int Violated, int[] Coloring)>();
 
         int[] kept = NeuralSearch.Run(graph, 2, Brief, 1, RunContext.Serial,
-            (_, _, violated, coloring) => seen.Add((violated, coloring.ToArray())));
+            (_, _, violated, coloring, _) => seen.Add((violated, coloring.ToArray())));
 
         Assert.Equal(Brief.Epochs, seen.Count);
-        Assert.All(seen, epoch => Assert.Equal(2 * epoch.Violated, Enumerable.Range(0, 30)
-            .Sum(v => graph.Conflicts[v].ToArray().Count(u => epoch.Coloring[u] == epoch.Coloring[v]))));
-        Assert.Equal(seen.MinBy(epoch => epoch.Violated).Coloring, kept);
+        Assert.All(seen, epoch => Assert.Equal(2 * epoch.Violated, Alike(graph.Conflicts, epoch.Coloring)));
+        Assert.Equal(seen.MinBy(epoch => (epoch.Violated, -Alike(graph.Consistent, epoch.Coloring))).Coloring, kept);
         Assert.Equal(kept, NeuralSearch.Run(graph, 2, Brief, 1, RunContext.Serial));
+
+        static int Alike(Adjacency edges, int[] colors) =>
+            Enumerable.Range(0, colors.Length).Sum(v => edges[v].ToArray().Count(u => colors[u] == colors[v]));
+    }
+
+    [Fact]
+    public void Each_epoch_has_the_same_loss_on_one_thread_and_two()
+    {
+        List<double> Losses(int threads)
+        {
+            var losses = new List<double>();
+            NeuralSearch.Run(Uncolorable(30), 2, Brief with { Epochs = 21 }, 1, new RunContext { Threads = threads },
+                (_, loss, _, _, _) => losses.Add(loss()));
+            return losses;
+        }
+
+        Assert.Equal(21, Losses(1).Distinct().Count());
+        Assert.Equal(Losses(1), Losses(2));
     }
 
     [Fact]
@@ -76,7 +93,7 @@ public class NeuralSearchTests
         var triangle = new OverlapGraph(new Adjacency(3, [(0, 1), (1, 2), (0, 2)]), new Adjacency(3, []));
         int epochs = 0;
 
-        int[] coloring = NeuralSearch.Run(triangle, 2, new(), 1, RunContext.Serial, (_, _, _, _) => epochs++);
+        int[] coloring = NeuralSearch.Run(triangle, 2, new(), 1, RunContext.Serial, (_, _, _, _, _) => epochs++);
 
         Assert.Equal(2, coloring.Distinct().Count());
         Assert.InRange(epochs, 1, 100);
@@ -87,7 +104,7 @@ public class NeuralSearchTests
     {
         var allocated = new long[Brief.Epochs];
         NeuralSearch.Run(Uncolorable(30), 2, Brief, 1, RunContext.Serial,
-            (epoch, _, _, _) => allocated[epoch] = GC.GetAllocatedBytesForCurrentThread());
+            (epoch, _, _, _, _) => allocated[epoch] = GC.GetAllocatedBytesForCurrentThread());
         Assert.Equal(allocated[2], allocated[^1]);
     }
 

@@ -24,7 +24,7 @@ internal sealed class Lesson
         (this.sample, this.perceptron, this.rounds, seeds) = (sample, perceptron, rounds, ColorNetwork.Seeds(seed, 0));
         var pairs = new PairSorter(sample.Truth, [], []);
         int count = sample.Truth.Length;
-        new OverlapSweep(sample.Fragments).Run(ref pairs, PairsPerFragment * count, CancellationToken.None);
+        new OverlapSweep(sample.Fragments).Run(ref pairs, PairsPerFragment * count);
         // Both kinds of pair weigh the same, so that the best probabilities are the true ones.
         float weight = 1f / Math.Max(1, pairs.Same.Count) / (rounds - FirstJudged) / Vector<float>.Count;
         terms = [new([.. pairs.Same], true, weight), new([.. pairs.Different], false, weight)];

@@ -25,7 +25,7 @@ internal sealed class PretrainedSearch
     private readonly FragmentSet block;
     private readonly int colorCount, rounds;
     private readonly ColorNetwork network;
-    private readonly int[] colors, firstSites;
+    private readonly int[] colors;
 
     // The weight of the settled calls, by site, allele and color.
     private readonly float[] settled;
@@ -42,7 +42,6 @@ internal sealed class PretrainedSearch
         perceptron.Load(options.Weights ?? NetworkWeights.Shipped);
         network = new ColorNetwork(perceptron, colorCount, block.AlleleCount, MeanWeight(block));
         colors = new int[block.Count];
-        firstSites = [.. Enumerable.Range(0, block.Count).Select(f => block[f][0].Site)];
         settled = new float[checked(block.SiteCount * block.AlleleCount * colorCount)];
         placeOf = new int[block.SiteCount];
         Array.Fill(placeOf, -1);
@@ -81,10 +80,7 @@ internal sealed class PretrainedSearch
     {
         Span<int> reaches = stackalloc int[Math.Min(FewestSettled, block.Count - from)];
         for (int i = 0; i < reaches.Length; i++)
-        {
-            int found = firstSites.AsSpan(from).BinarySearch(new Past(block[from + i][^1].Site));
-            reaches[i] = ~found - i;
-        }
+            reaches[i] = block.FirstFrom(block[from + i][^1].Site + 1) - from - i;
         reaches.Sort();
         return Math.Max(FewestSettled, reaches[reaches.Length / 2]);
     }
@@ -224,11 +220,5 @@ internal sealed class PretrainedSearch
                 sum += call.Weight;
         }
         return Math.Max(1, (float)sum / block.CallCount);
-    }
-
-    /// <summary>Sorts just after every occurrence of a site.</summary>
-    private readonly struct Past(int site) : IComparable<int>
-    {
-        public int CompareTo(int other) => other <= site ? 1 : -1;
     }
 }

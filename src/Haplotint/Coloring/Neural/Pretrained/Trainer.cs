@@ -22,12 +22,16 @@ internal static class Trainer
         var weights = NetworkWeights.Random(new Rng(seed));
         var optimizer = new Adam([weights.Table]);
         var pupils = Enumerable.Range(0, SamplesPerStep).Select(_ => new Pupil()).ToArray();
+        using var crew = new Crew(context.Threads);
+        context = context with { Crew = crew };
         double lateLoss = 0;
         int lateSteps = (steps + 9) / 10;
         for (int step = 0; step < steps; step++)
         {
             context.Report("training", (double)step / steps);
-            context.For(pupils.Length, i => pupils[i].Study(weights, Rng.Derive(Rng.Derive(seed, step), i)));
+            context.For(pupils.Length, i => pupils[i].Draw(Rng.Derive(Rng.Derive(seed, step), i)));
+            Pupil[] slowestFirst = [.. pupils.OrderByDescending(pupil => pupil.Work)];
+            context.For(pupils.Length, i => slowestFirst[i].Study(weights));
             foreach (var pupil in pupils)
                 pupil.MoveGradientTo(weights);
             optimizer.Step(FirstLearningRate * (steps - step) / steps);
@@ -42,15 +46,28 @@ internal static class Trainer
     {
         private readonly Perceptron perceptron = new();
         private readonly NetworkWeights own = new();
+        private Lesson lesson = null!;
 
         public double Loss { get; private set; }
 
-        public void Study(NetworkWeights weights, ulong seed)
+        /// <summary>In proportion to the time that the sample will take.</summary>
+        public long Work { get; private set; }
+
+        public void Draw(ulong seed)
         {
-            perceptron.Load(weights);
+            // The perceptron takes about as long for a fragment as the messages take for this many calls.
+            const int CallsPerFragment = 20;
             var rng = new Rng(seed);
             int rounds = FewestRounds + rng.Next(MostRounds - FewestRounds + 1);
-            var lesson = new Lesson(SimulatedSample.Draw(rng), perceptron, rounds, rng.NextBits());
+            var sample = SimulatedSample.Draw(rng);
+            lesson = new Lesson(sample, perceptron, rounds, rng.NextBits());
+            Work = (long)rounds * sample.ColorCount
+                * (sample.Fragments.CallCount + CallsPerFragment * sample.Truth.Length);
+        }
+
+        public void Study(NetworkWeights weights)
+        {
+            perceptron.Load(weights);
             Loss = lesson.Forward();
             lesson.Backward(own);
         }

@@ -1,4 +1,4 @@
-namespace Haplotint.Strains;
+namespace Haplotint;
 
 /// <summary>Log-likelihood ratios, in nats, of a count against what chance would give. 0 unless it is higher.</summary>
 internal static class Surprise

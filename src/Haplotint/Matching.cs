@@ -1,10 +1,10 @@
-namespace Haplotint.Evaluation;
+namespace Haplotint;
 
 /// <summary>
 /// Pairs the rows of a table with its columns at the least total cost, by shortest augmenting paths (Crouse, 2016).
 /// Ties fall as they do in SciPy, so that a script can reproduce a score.
 /// </summary>
-internal sealed class Assignment
+internal sealed class Matching
 {
     public const int None = -1;
 
@@ -12,7 +12,7 @@ internal sealed class Assignment
     private readonly double[] rowPrice, columnPrice, distance;
     private readonly int[] columnOf, rowOf, cameFrom, columns;
 
-    private Assignment(int rowCount, int columnCount, Func<int, int, double> cost)
+    private Matching(int rowCount, int columnCount, Func<int, int, double> cost)
     {
         this.cost = cost;
         (rowPrice, columnPrice, distance) = (new double[rowCount], new double[columnCount], new double[columnCount]);
@@ -26,8 +26,8 @@ internal sealed class Assignment
 
     /// <summary>The column of each row, or <see cref="None"/> where columns run short.</summary>
     public static int[] Cheapest(int rows, int columns, Func<int, int, double> cost) => rows <= columns
-        ? new Assignment(rows, columns, cost).columnOf
-        : new Assignment(columns, rows, (column, row) => cost(row, column)).rowOf;
+        ? new Matching(rows, columns, cost).columnOf
+        : new Matching(columns, rows, (column, row) => cost(row, column)).rowOf;
 
     private void Add(int row)
     {

@@ -1,7 +1,7 @@
 namespace Haplotint.Strains;
 
 /// <summary>Finds where the reads of one strain differ from its draft more often than the noise explains.</summary>
-internal sealed class Residues(Pileup pileup, NoiseModel noise)
+internal sealed class SiteFinder(Pileup pileup, NoiseModel noise)
 {
     /// <summary>A surprise, in nats, that chance does not reach anywhere in a genome.</summary>
     public const double Sure = 10;

@@ -1,6 +1,4 @@
-using Haplotint.Fragments;
-
-namespace Haplotint.Formats;
+namespace Haplotint.Fragments;
 
 /// <summary>Joins the calls of reads of one molecule.</summary>
 internal static class MateCalls

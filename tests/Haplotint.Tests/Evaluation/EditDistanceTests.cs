@@ -1,4 +1,6 @@
-namespace Haplotint.Tests;
+using Haplotint.Evaluation;
+
+namespace Haplotint.Tests.Evaluation;
 
 public class EditDistanceTests
 {

@@ -1,4 +1,4 @@
-namespace Haplotint;
+namespace Haplotint.Evaluation;
 
 /// <summary>Edit distances between DNA sequences, 64 cells at a time (Myers, 1999). N matches A, C, G and T.</summary>
 internal static class EditDistance

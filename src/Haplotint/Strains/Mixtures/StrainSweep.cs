@@ -8,7 +8,7 @@ namespace Haplotint.Strains;
 /// Goes from site to site. At each, every strain takes the allele that its fragments vote for. An allele that is then
 /// left over, and is no error, goes to strains whose frequency fits it; failing that, it starts a new strain.
 /// </summary>
-internal sealed class SiteSweep(CallMatrix matrix, Mixture mixture, ColoringEngine engine, RunContext context)
+internal sealed class StrainSweep(CallMatrix matrix, Mixture mixture, ColoringEngine engine, RunContext context)
 {
     // An allele fits strains if it is as frequent as they are, within this factor or within chance. A strain that
     // differs from the parent in many places is unlikely to match it here, so any gain will do for it.
@@ -21,7 +21,7 @@ internal sealed class SiteSweep(CallMatrix matrix, Mixture mixture, ColoringEngi
     // The first sweep needs no more depth than this. What it misses, the later ones find at full depth.
     private const double GrowthDepth = 4000;
 
-    private readonly Front front = new(matrix, mixture);
+    private readonly Front front = new(matrix, mixture, PartsOfFront(matrix), context);
     private readonly int[] lastChange = new int[Limits.Colors];
     private readonly List<Residue>?[] unresolved = new List<Residue>?[matrix.Sites.Length];
 
@@ -83,23 +83,30 @@ internal sealed class SiteSweep(CallMatrix matrix, Mixture mixture, ColoringEngi
         Start(residue, new Carriers(residue, front, mixture, matrix.Sites));
     }
 
+    /// <summary>Two parts pay from a few microseconds of work a site on, and further ones only with far more.</summary>
+    private static int PartsOfFront(CallMatrix matrix)
+    {
+        const int RowsForTwo = 500, RowsPerFurtherPart = 8000;
+        long rows = matrix.CallCount / Math.Max(1, matrix.Sites.Length);
+        return rows < RowsForTwo ? 1 : (int)Math.Clamp(rows / RowsPerFurtherPart & ~1, FewestParts, MostParts);
+    }
+
     /// <summary>Finds the sites at which something would change. It changes nothing, so it runs in parallel.</summary>
     private bool[] Screen()
     {
         var needsVisit = new bool[matrix.Sites.Length];
-        var idle = new ConcurrentQueue<Front>(fronts.DefaultIfEmpty(front));
+        var idle = new ConcurrentQueue<Front>(fronts);
         double depth = matrix.Depths().Sum(count => (double)count) + 1;
         int parts = 2 * (int)Math.Clamp((double)needsVisit.Length * matrix.RowOf.Length / depth / 4, FewestParts / 2,
             MostParts / 2);
         context.For(parts, part =>
         {
-            var own = idle.TryDequeue(out var spare) ? spare : new Front(matrix, mixture);
+            var own = idle.TryDequeue(out var spare) ? spare : new Front(matrix, mixture, 1, context);
             own.Begin(1);
             for (int site = part * needsVisit.Length / parts; site < (part + 1) * needsVisit.Length / parts; site++)
             {
                 context.Cancellation.ThrowIfCancellationRequested();
                 own.MoveTo(site);
-                own.Tally();
                 unresolved[site] = Residue.At(site, matrix.Sites[site].Alleles.Count, own, mixture);
                 needsVisit[site] = own.Outvoted(0) is not null || unresolved[site]!.Exists(residue =>
                     residue.StandsAlone(matrix.Sites[residue.Site])
@@ -133,7 +140,6 @@ internal sealed class SiteSweep(CallMatrix matrix, Mixture mixture, ColoringEngi
     {
         context.Cancellation.ThrowIfCancellationRequested();
         front.MoveTo(site);
-        front.Tally();
         if (mixture.IsOpen(site))
         {
             front.Set([.. Enumerable.Range(0, mixture.Count).Select(strain => (strain, front.Elected(strain)))]);
@@ -162,7 +168,6 @@ internal sealed class SiteSweep(CallMatrix matrix, Mixture mixture, ColoringEngi
         if (Crossover.TryMend(residue, front, mixture))
         {
             front.Reweigh();
-            front.Tally();
             return true;
         }
         if (GiveAway(residue))
@@ -214,16 +219,14 @@ internal sealed class SiteSweep(CallMatrix matrix, Mixture mixture, ColoringEngi
     /// </summary>
     private bool IsCatchingUp(Residue residue)
     {
+        var (first, end) = front.Span;
         for (int strain = 0; strain < mixture.Count; strain++)
         {
-            if (mixture[strain].Alleles[residue.Site] != residue.Allele)
-                continue;
-            for (int i = 0; i < front.Count; i++)
-            {
-                if (front[i].First <= lastChange[strain] && lastChange[strain] < front[i].End)
-                    return true;
-            }
+            int changed = lastChange[strain];
+            if (mixture[strain].Alleles[residue.Site] == residue.Allele && first <= changed && changed < end)
+                return true;
         }
+
         return false;
     }
 
@@ -238,6 +241,5 @@ internal sealed class SiteSweep(CallMatrix matrix, Mixture mixture, ColoringEngi
         lastChange[mixture.Count] = residue.Site;
         mixture.Add(new Member(alleles, parent.Origin) { Frequency = frequency });
         front.Reweigh();
-        front.Tally();
     }
 }
