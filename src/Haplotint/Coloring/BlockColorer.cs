@@ -6,7 +6,11 @@ using Haplotint.Graph;
 namespace Haplotint.Coloring;
 
 /// <summary>One block's colors, with their weighted MEC and that which the search left.</summary>
-internal readonly record struct BlockColors(long Cost, long SearchCost, int[] Colors);
+internal readonly record struct BlockColors(long Cost, long SearchCost, int[] Colors)
+{
+    /// <summary>Whether the refine gained so much that the search must have lost its way.</summary>
+    public bool WasHard => SearchCost - Cost > 10 + Cost / 20;
+}
 
 /// <summary>One run on one connected block: a search, then a refine.</summary>
 /// <param name="options">Which search and which refine.</param>
@@ -18,7 +22,8 @@ internal sealed class BlockColorer(
     EngineOptions options, int colorCount, EdgeRule rule, double passes, TrainingTrace? training)
 {
     // From this many colors, and this many calls of each at a site, the pretrained network often ends below the sweep.
-    // With fewer colors or thinner coverage it only adds time.
+    // With fewer colors it does so where the sweep goes astray in an input too large to refine at length. With
+    // thinner coverage it only adds time.
     private const int NetworkColors = 8;
     private const double NetworkDepth = 5;
 
@@ -45,12 +50,24 @@ internal sealed class BlockColorer(
             return colors;
         });
         var joined = sections.Join(Array.ConvertAll(found, own => own.Colors), mend: options.Refine == RefineKind.Full);
-        return new BlockColors(joined.Cost, joined.Cost + found.Sum(own => own.SearchCost - own.Cost), joined.Colors);
+        long searchCost = joined.Cost + found.Sum(own => own.SearchCost - own.Cost);
+
+        // Sections that were hard may disagree at a seam by more than single moves can mend.
+        if (options.Refine == RefineKind.Full && found.Any(own => own.WasHard))
+        {
+            var graph = OverlapGraph.Build(block, rule, context.Cancellation);
+            FullRefiner.Improve(joined, graph, passes, seed, context.Cancellation);
+        }
+
+        return new BlockColors(joined.Cost, searchCost, joined.Colors);
     }
 
     private BlockColors ColorWhole(FragmentSet block, ulong seed, RunContext context)
     {
-        SearchKind[] searches = options.Search == SearchKind.Auto && SuitsNetwork(block)
+        bool mayUseNetwork = options.Search == SearchKind.Auto
+            && block.CallCount >= NetworkDepth * colorCount * block.SiteCount
+            && PretrainedSearch.Fits(block, colorCount);
+        SearchKind[] searches = mayUseNetwork && colorCount >= NetworkColors
             ? [SearchKind.Sweep, SearchKind.Pretrained]
             : [options.Search];
 
@@ -62,6 +79,8 @@ internal sealed class BlockColorer(
 
         var graph = new Lazy<OverlapGraph>(() => OverlapGraph.Build(block, rule, context.Cancellation));
         var best = context.Map(searches.Length, i => Attempt(searches[i])).MinBy(attempt => attempt.Cost);
+        if (mayUseNetwork && searches.Length == 1 && best.WasHard && passes < ColoringEngine.MostPasses)
+            best = new[] { best, Attempt(SearchKind.Pretrained) }.MinBy(attempt => attempt.Cost);
         return mergedOf is null ? best : best with { Colors = Array.ConvertAll(mergedOf, f => best.Colors[f]) };
 
         BlockColors Attempt(SearchKind search)
@@ -83,8 +102,4 @@ internal sealed class BlockColorer(
             return new BlockColors(coloring.Cost, searchCost, coloring.Colors);
         }
     }
-
-    private bool SuitsNetwork(FragmentSet block) =>
-        colorCount >= NetworkColors && block.CallCount >= NetworkDepth * colorCount * block.SiteCount
-        && PretrainedSearch.Fits(block, colorCount);
 }

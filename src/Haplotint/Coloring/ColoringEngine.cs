@@ -10,7 +10,7 @@ internal sealed class ColoringEngine(EngineOptions options, RunContext context)
     // A small input gets no more than the most passes, and a huge one still gets the fewest.
     private const double WorkBudget = 4e7;
     private const double FewestPasses = 8;
-    private const double MostPasses = 130;
+    public const double MostPasses = 130;
 
     /// <summary>Colors any set of fragments. Colors are not linked from one connected block to the next.</summary>
     public int[] Color(FragmentSet fragments, int colorCount) => Color(fragments, Block.Split(fragments), colorCount,
