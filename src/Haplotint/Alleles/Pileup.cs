@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using Haplotint.Formats;
 
@@ -62,6 +63,15 @@ internal sealed class Pileup(int start, int end, ReferenceWindow? reference, int
             }
             (position, index) = (position + step.ReferenceLength, index + step.ReadLength);
         }
+    }
+
+    /// <summary>Adds all that a pile-up of the same stretch has counted.</summary>
+    public void Add(Pileup other)
+    {
+        TensorPrimitives.Add<int>(counts, other.counts, counts);
+        TensorPrimitives.Add<int>(steps, other.steps, steps);
+        foreach (var (gap, count) in other.Gaps)
+            CollectionsMarshal.GetValueRefOrAddDefault(Gaps, gap, out _) += count;
     }
 
     /// <summary>For each position from <see cref="Start"/>, the reads that cover it or delete it.</summary>

@@ -68,10 +68,16 @@ internal sealed class StretchCaller
     /// <summary>Candidate variants that start in a region.</summary>
     public List<Variant> FindVariants(Region region, ReferenceWindow reference, int ploidy)
     {
-        var pileups = new Pileup?[Samples.Length];
+        var strands = new (Pileup Forward, Pileup Reverse)?[Samples.Length];
         foreach (var read in reads.Records(region, counted: false).Where(read => !IsDoubtful(read)))
-            (pileups[sampleOfGroup[read.Group]] ??= new Pileup(region.Start, region.End, reference)).Add(read);
-        return VariantFinder.Find(pileups.OfType<Pileup>(), reference, ploidy);
+        {
+            var (forward, reverse) = strands[sampleOfGroup[read.Group]] ??= (NewPileup(), NewPileup());
+            (read.Has(SamFlags.Reverse) ? reverse : forward).Add(read);
+        }
+
+        return VariantFinder.Find(strands.OfType<(Pileup, Pileup)>(), reference, ploidy);
+
+        Pileup NewPileup() => new(region.Start, region.End, reference);
     }
 
     /// <summary>Each sample's calls at its own variants, which are in order and start in the region.</summary>

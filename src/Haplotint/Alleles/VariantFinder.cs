@@ -17,18 +17,25 @@ internal sealed class VariantFinder
     // Gaps of one base, of two, and of more, have rates of their own.
     private const int GapSizes = 3;
 
-    private readonly Pileup pileup;
+    private readonly Pileup pileup, reverse;
     private readonly ReferenceWindow reference;
-    private readonly int[] depths;
+    private readonly int[] depths, reverseDepths;
     private readonly int ploidy;
 
-    private VariantFinder(Pileup pileup, ReferenceWindow reference, int ploidy) =>
-        (this.pileup, this.reference, this.ploidy, depths) = (pileup, reference, ploidy, pileup.Depths());
+    private VariantFinder((Pileup Forward, Pileup Reverse) strands, ReferenceWindow reference, int ploidy)
+    {
+        ((pileup, reverse), this.reference, this.ploidy) = (strands, reference, ploidy);
+        pileup.Add(reverse);
+        (depths, reverseDepths) = (pileup.Depths(), reverse.Depths());
+    }
 
     /// <summary>The candidates of several samples together, by position. Each has REF as its first allele.</summary>
-    public static List<Variant> Find(IEnumerable<Pileup> samples, ReferenceWindow reference, int ploidy)
+    /// <param name="samples">Each one's reads of the forward and of the reverse strand. They are used up.</param>
+    /// <param name="reference">The bases there.</param>
+    /// <param name="ploidy">The number of haplotypes.</param>
+    public static List<Variant> Find(IEnumerable<(Pileup, Pileup)> samples, ReferenceWindow reference, int ploidy)
     {
-        var finders = samples.Select(pileup => new VariantFinder(pileup, reference, ploidy)).ToList();
+        var finders = samples.Select(strands => new VariantFinder(strands, reference, ploidy)).ToList();
         var substitutions = finders.SelectMany(finder => finder.Substitutions()).Distinct()
             .GroupBy(found => found.Position, found => found.Letter)
             .Select(here => AsVariant(here.Key, here, reference));
@@ -73,7 +80,9 @@ internal sealed class VariantFinder
 
         // The first rate includes the variants; the second leaves out those that the first has shown.
         double rate = (errors - Found(errors / chances).Sum(found => found.Count)) / chances;
-        return [.. Found(rate).Select(found => (found.Position, "ACGT"[found.Letter].ToString()))];
+        var candidates = OnBothStrands(
+            [.. Found(rate)], found => Bias(found.Position, found.Count, reverse[found.Position][found.Letter]));
+        return [.. candidates.Select(found => (found.Position, "ACGT"[found.Letter].ToString()))];
 
         IEnumerable<(int Position, int Letter, int Count)> Found(double errorRate) =>
             repeated.Where(seen => IsCandidate(seen.Count, depths[seen.Position - pileup.Start], errorRate));
@@ -93,11 +102,22 @@ internal sealed class VariantFinder
         foreach (var (gap, count) in pileup.Gaps)
             errors[Kind(gap)] += count;
 
-        return pileup.Gaps
+        var candidates = pileup.Gaps
             .Where(seen => IsCandidate(seen.Value, depths[seen.Key.Position - 1 - pileup.Start],
                 (errors[Kind(seen.Key)] - seen.Value + 1) / (chances[reference.RunLength(seen.Key.Position)] + 100)))
             .OrderByDescending(seen => seen.Value).Select(seen => seen.Key);
+        return OnBothStrands(
+            [.. candidates], gap => Bias(gap.Position - 1, pileup.Gaps[gap], reverse.Gaps.GetValueOrDefault(gap)));
     }
+
+    private static IEnumerable<T> OnBothStrands<T>(T[] candidates, Converter<T, StrandBias> bias)
+    {
+        bool[] isArtifact = StrandBias.FindArtifacts(Array.ConvertAll(candidates, bias));
+        return candidates.Where((_, i) => !isArtifact[i]);
+    }
+
+    private StrandBias Bias(int position, int count, int reverseCount) =>
+        new(count, reverseCount, depths[position - pileup.Start], reverseDepths[position - pileup.Start]);
 
     private int Kind(Gap gap)
     {

@@ -7,7 +7,7 @@ namespace Haplotint.Phasing;
 /// <summary>Stretches whose variants are found in the reads, where the user has no VCF file.</summary>
 internal sealed class FoundStretches(ReadSource reads, StretchCaller caller, PloidyMap ploidies)
 {
-    // A pile-up takes 24 bytes a base for each sample, and with noisy reads about as much again for their gaps.
+    // A pile-up takes 48 bytes a base for each sample, and with noisy reads about as much again for their gaps.
     private const int MostBases = 100_000;
 
     public IEnumerable<Region> Cut(RegionSet regions) =>

@@ -68,6 +68,20 @@ public class PhaseAccuracyTests : PhaseTest
     }
 
     [Fact]
+    public void Errors_that_only_one_strand_makes_are_no_variants_and_the_strands_no_haplotypes()
+    {
+        // Every fourth site is a variant. At the others, all reads of one strand or the other show a G.
+        static string Bases(int read) => string.Concat(
+            Enumerable.Range(0, 24).Select(site => site % 4 == 0 ? "AC"[read / 10] : "AG"[(read + site) % 2]));
+        Write(string.Concat(Enumerable.Range(0, 20).Select(n => Read($"r{n}", 100, Bases(n), flags: 16 * (n % 2)))));
+
+        var calls = Phase(Options with { Vcf = null, Ploidy = "2" }).FindAll(call => call.IsPhased);
+
+        Assert.Equal([100, 500, 900, 1300, 1700, 2100], calls.Select(call => call.Position));
+        Assert.Equal(["A A A A A A", "C C C C C C"], Haplotypes(calls));
+    }
+
+    [Fact]
     public void A_set_is_cut_after_a_collapsed_stretch_that_no_read_spans()
     {
         var sample = new SimulatedSample(5, 4, 12_000, 40, collapsed: 4000..8000);
@@ -121,6 +135,15 @@ public class PhaseAccuracyTests : PhaseTest
     }
 
     [SharedFact]
+    public void Without_a_vcf_real_Nanopore_reads_are_phased_by_haplotype_and_not_by_strand()
+    {
+        var scores = "ont.0 ont.1 ont.2".Split(' ').Select(name => Score(name, leastQuality: 0, calls: "")).ToList();
+
+        Assert.All(scores, score => Assert.InRange(score.Phased, 0.5 * score.Sites, score.Sites));
+        Assert.InRange(scores.Sum(score => score.Switches + score.Wrong), 0, 4);
+    }
+
+    [SharedFact]
     public void Real_mate_pairs_are_linked_across_their_inserts()
     {
         var (sites, phased, switches, wrong) = Score("illumina.0", leastQuality: 0);
@@ -130,12 +153,13 @@ public class PhaseAccuracyTests : PhaseTest
         Assert.InRange(wrong, 0, 2);
     }
 
-    private (int Sites, double Phased, int Switches, int Wrong) Score(string name, int leastQuality)
+    private (int Sites, double Phased, int Switches, int Wrong) Score(
+        string name, int leastQuality, string calls = "--vcf in.vcf")
     {
         string truth = Shared.Data($"na12878/truth.{name[^1]}.vcf");
         Programs.Shell(Folder.Root, $"""
             sed 's/1|0$/0|1/; s/2|1$/1|2/; s/|\(.\)$/\/\1/' {truth} > in.vcf
-            haplotint phase {Shared.Data($"na12878/{name}.bam")} --vcf in.vcf \
+            haplotint phase {Shared.Data($"na12878/{name}.bam")} {calls} \
                 -r {Shared.Data("na12878/ref.rebuilt.fa.gz")} -o all.vcf
             bcftools view -i 'PQ>={leastQuality}' all.vcf > out.vcf
             """).Succeeded();
