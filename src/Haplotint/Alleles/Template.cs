@@ -6,7 +6,7 @@ namespace Haplotint.Alleles;
 /// <param name="Runs">The length of the run of one base that each lies in.</param>
 internal readonly record struct Template(byte Allele, byte[] Codes, byte[] Runs)
 {
-    // Each neighboring indel multiplies the templates by its alleles.
+    // Further alleles of a neighboring indel are not tried: each adds templates.
     private const int MostNeighborAlleles = 4;
 
     /// <summary>Each allele with each combination of neighboring indels, from one position up to another.</summary>

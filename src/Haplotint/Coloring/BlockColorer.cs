@@ -37,9 +37,11 @@ internal sealed class BlockColorer(
         }
 
         // The paper's network and its baseline are there to be compared with, and so take a block whole.
-        var sections = options.Search is SearchKind.Neural or SearchKind.Greedy ? null : Sections.Of(block, colorCount);
-        if (sections is null)
+        if (options.Search is SearchKind.Neural or SearchKind.Greedy
+            || Sections.Of(block, colorCount, context) is not { } sections)
+        {
             return ColorWhole(block, seed, context);
+        }
 
         var progress = new SharedProgress(context, "coloring", sections.Count);
         var found = context.Map(sections.Count, section =>

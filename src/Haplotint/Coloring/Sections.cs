@@ -22,8 +22,8 @@ internal sealed class Sections
 
     public int Count { get; }
 
-    /// <summary>Null if the block, in order of first site, is too small or its fragments reach too far.</summary>
-    public static Sections? Of(FragmentSet block, int colorCount)
+    /// <summary>Null if the block, in order of first site, is too small, or cannot be cut without harm.</summary>
+    public static Sections? Of(FragmentSet block, int colorCount, RunContext context)
     {
         int longest = 0;
         for (int f = 0; f < block.Count; f++)
@@ -32,8 +32,12 @@ internal sealed class Sections
         long count = Math.Min(
             (long)block.CallCount * colorCount / LeastWork, block.SiteCount / MarginsPerSection / margin);
 
+        if (count < 2)
+            return null;
+
         // An even number keeps two threads busy to the end.
-        return count < 2 ? null : new Sections(block, colorCount, margin, (int)count & ~1);
+        var sections = new Sections(block, colorCount, margin, (int)count & ~1);
+        return context.Map(sections.Count, sections.HangsTogether).Contains(false) ? null : sections;
     }
 
     /// <summary>A section's fragments and those of its margins, with the sites numbered from 0.</summary>
@@ -109,6 +113,13 @@ internal sealed class Sections
         }
 
         return Matching.Cheapest(colorCount, colorCount, (later, earlier) => -kept[later, earlier]);
+    }
+
+    /// <summary>Parts that only another section links would each need a renaming of their own.</summary>
+    private bool HangsTogether(int section)
+    {
+        int firstSite = block[FirstFrom(StartOf(section) - margin)][0].Site;
+        return Block.AreConnected(Cut(section), StartOf(section) - firstSite, StartOf(section + 1) - firstSite);
     }
 
     private int StartOf(int section) => (int)((long)section * block.SiteCount / Count);

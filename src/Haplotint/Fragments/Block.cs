@@ -41,6 +41,14 @@ internal sealed record Block(FragmentSet Fragments, int[] FragmentIds, int[] Sit
             new Block(Renumber(set, ids, localSite, loans), [.. ids], [.. sitesOf[b]]))];
     }
 
+    /// <summary>Whether the called sites from one up to another all lie in one block.</summary>
+    public static bool AreConnected(FragmentSet set, int from, int end)
+    {
+        int[] parent = JoinSites(set);
+        return Enumerable.Range(from, Math.Min(end, set.SiteCount) - from).Where(site => parent[site] >= 0)
+            .Select(site => UnionFind.Root(parent, site)).Distinct().Count() <= 1;
+    }
+
     private static FragmentSet Renumber(FragmentSet set, List<int> ids, int[] localSite, Loans? loans)
     {
         var builder = new FragmentSet.Builder(ids.Sum(f => set[f].Length), loans);

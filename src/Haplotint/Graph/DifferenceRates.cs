@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Haplotint.Fragments;
 
 namespace Haplotint.Graph;
 

@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using Haplotint.Fragments;
 
 namespace Haplotint.Graph;
 

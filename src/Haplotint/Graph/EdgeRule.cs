@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Haplotint.Fragments;
 
 namespace Haplotint.Graph;
 

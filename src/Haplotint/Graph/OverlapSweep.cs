@@ -55,7 +55,7 @@ internal sealed class OverlapSweep
 
     /// <summary>Visits each pair once; or, past so many comparisons, an even sample of them.</summary>
     /// <param name="visitor">Receives the pairs.</param>
-    /// <param name="budget">Those comparisons.</param>
+    /// <param name="budget">The most comparisons to make.</param>
     /// <param name="part">Which part of the pairs to visit, from 0.</param>
     /// <param name="parts">In how many parts they are cut.</param>
     /// <param name="cancellation">Stops the sweep.</param>

@@ -29,7 +29,7 @@ public class SectionsTests
     [Fact]
     public void Sections_that_each_name_the_true_colors_differently_are_joined_to_the_truth()
     {
-        var sections = Sections.Of(block, K);
+        var sections = Sections.Of(block, K, RunContext.Serial);
         int[][] colors = [.. Enumerable.Range(0, sections.Count).Select(section =>
         {
             var cut = sections.Cut(section);
@@ -58,7 +58,22 @@ public class SectionsTests
         for (int f = 0; f < block.Count; f++)
             builder.Add(block[f]);
 
-        Assert.Null(Sections.Of(builder.Build(), K));
+        Assert.Null(Sections.Of(builder.Build(), K, RunContext.Serial));
+    }
+
+    [Fact]
+    public void Even_and_odd_sites_that_are_linked_only_at_the_start_stay_linked_to_the_end()
+    {
+        byte[] alleles = new Random(2).GetItems<byte>([0, 1], 20_010);
+        var builder = new FragmentSet.Builder();
+        builder.Add([new Call(0, alleles[0]), new Call(1, alleles[1])]);
+        for (int f = 0; f < 80_000; f++)
+        {
+            builder.Add([.. Enumerable.Range(0, 5).Select(i => f / 4 + 2 * i)
+                .Select(site => new Call(site, (byte)(alleles[site] ^ f % 2)))]);
+        }
+
+        Assert.Equal(0, Solution.Find(builder.Build(), 2, new EngineOptions(), RunContext.Serial).Mec);
     }
 
     private bool IsCopy(FragmentSet cut, int first) => Enumerable.Range(0, 3).All(f =>

@@ -9,7 +9,7 @@ namespace Haplotint.Strains;
 /// <param name="matrix">The rows.</param>
 /// <param name="mixture">The strains.</param>
 /// <param name="parts">In how many parts the rows are dealt out, for as many threads. It sways how sums round.</param>
-/// <param name="context">Has those threads.</param>
+/// <param name="context">Runs the parts in parallel.</param>
 internal sealed class Front(CallMatrix matrix, Mixture mixture, int parts, RunContext context)
 {
     /// <summary>
@@ -20,7 +20,7 @@ internal sealed class Front(CallMatrix matrix, Mixture mixture, int parts, RunCo
     // A lane for each strain, by the code of a call.
     private Vector<float>[] counts = [], votes = [], factors = [], addedCosts = [], contradicts = [];
     private Vector<float>[] frequencies = [];
-    private int width, site, step;
+    private int width, site;
     private Func<int, double>? keptShare;
 
     public OpenRows[] Parts { get; } =
@@ -59,16 +59,16 @@ internal sealed class Front(CallMatrix matrix, Mixture mixture, int parts, RunCo
         return sum;
     }
 
-    /// <summary>Starts before the first site (step 1) or behind the last (-1).</summary>
-    /// <param name="direction">That step.</param>
+    /// <summary>Starts before the first site, or behind the last.</summary>
+    /// <param name="direction">1 to the right, -1 to the left.</param>
     /// <param name="share">For each site, the share of fragments to take in there. By default, all.</param>
     public void Begin(int direction, Func<int, double>? share = null)
     {
-        (step, keptShare) = (direction, share);
+        keptShare = share;
         FitToMixture();
         foreach (var part in Parts)
         {
-            part.Begin();
+            part.Begin(leftward: direction < 0);
             part.Reweigh(frequencies);
         }
     }
@@ -91,7 +91,7 @@ internal sealed class Front(CallMatrix matrix, Mixture mixture, int parts, RunCo
         Tally(part =>
         {
             part.MoveTo(site);
-            part.TakeIn(site, step, share, frequencies);
+            part.TakeIn(site, share, frequencies);
         });
     }
 

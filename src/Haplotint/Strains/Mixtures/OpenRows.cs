@@ -21,7 +21,8 @@ internal sealed class OpenRows(CallMatrix matrix, Mixture mixture, int part, int
     private Vector<float>[] costs = [], chances = [];
     private int width;
 
-    // The rows that are yet to come, and how much of one is owed where only a share is taken.
+    // The rows that are yet to come (in this order, to the left), and how much of one is owed where only a share is taken.
+    private int[]? byEnd;
     private int nextRow;
     private double due;
 
@@ -42,7 +43,8 @@ internal sealed class OpenRows(CallMatrix matrix, Mixture mixture, int part, int
 
     public ReadOnlySpan<float> Chances(int index) => Mixture.LanesOf(chances.AsSpan(index * width, width));
 
-    public void Begin() => (nextRow, due, Count) = (part * Hand, 0, 0);
+    public void Begin(bool leftward) =>
+        (byEnd, nextRow, due, Count) = (leftward ? matrix.RowsByEnd : null, part * Hand, 0, 0);
 
     /// <summary>Works out every row's chances anew.</summary>
     public void Reweigh(Vector<float>[] frequencies)
@@ -79,15 +81,14 @@ internal sealed class OpenRows(CallMatrix matrix, Mixture mixture, int part, int
         Count = count;
     }
 
-    /// <summary>Takes in a share of the rows that a sweep to the right (step 1) or left (-1) meets at a site.</summary>
-    public void TakeIn(int site, int step, double share, Vector<float>[] frequencies)
+    /// <summary>Takes in a share of the rows that the sweep meets at a site.</summary>
+    public void TakeIn(int site, double share, Vector<float>[] frequencies)
     {
         var all = matrix.Rows;
-        int[]? order = step > 0 ? null : matrix.RowsByEnd;
         for (; nextRow < all.Length; nextRow += (nextRow + 1) % Hand == 0 ? (parts - 1) * Hand + 1 : 1)
         {
-            ref readonly var row = ref all[order?[nextRow] ?? nextRow];
-            if (step > 0 ? row.First > site : row.End <= site)
+            ref readonly var row = ref all[byEnd?[nextRow] ?? nextRow];
+            if (byEnd is null ? row.First > site : row.End <= site)
                 break;
             if (row.First > site || row.End <= site || (due += share * row.Copies) < 1)
                 continue;
