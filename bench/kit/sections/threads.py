@@ -42,7 +42,7 @@ def commands(runner: Runner, folder: Path) -> dict[str, Command]:
 def cells(command: Command, folder: Path, limit: int) -> list[str]:
     turns = [[run_once([HAPLOTINT, *command, "--threads", count], folder, limit).wall for count in ("1", "2")]
              for _ in range(TURNS)]
-    one, two = map(median, zip(*turns))
+    one, two = (median(turn[i] for turn in turns) for i in (0, 1))
     return [figure(one), figure(two), f"{one / two:.2f}"]
 
 
