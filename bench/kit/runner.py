@@ -36,7 +36,7 @@ class Run:
 
     @cached_property
     def sites(self) -> list[Site]:
-        self._compare("--sites", self.folder / "sites.tsv")
+        self._compare("--quiet", "--sites", self.folder / "sites.tsv")
         with open(self.folder / "sites.tsv") as table:
             return [
                 Site(None if row["pq"] == "." else float(row["pq"]), int(row["switches"]), row["wrong"] == "1")

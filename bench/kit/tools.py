@@ -98,6 +98,10 @@ def cliquesnv_result(case: Case, out: Path) -> Path:
     return out / "strains.fasta"
 
 
+WITHOUT_CALLS = Tool("Haplotint without `--vcf`", lambda case, out: [
+    [HAPLOTINT, "phase", case.bam, "--reference", case.reference, "--ploidy", str(case.ploidy), "-o", "phased.vcf"]
+])
+
 # What it costs only to read the alignments.
 FLOOR = Tool("floor", lambda case, out: [["samtools", "view", "-c", bam] for bam in case.bams])
 

@@ -5,7 +5,7 @@ from kit.cases import REAL_LONG_READS, REAL_SHORT_READS, Case
 from kit.catalog import DIPLOID, POLYPLOID, VIRAL
 from kit.runner import Run, Runner
 from kit.table import Table
-from kit.tools import Tool, haplotint
+from kit.tools import WITHOUT_CALLS, Tool, haplotint
 
 PHASING_COLUMNS = ["Phased", "Switches", "Wrong sites", "correct_kb"]
 
@@ -39,7 +39,8 @@ def real_groups(runner: Runner) -> dict[str, list[Case]]:
 
 
 def diploid(runner: Runner) -> None:
-    phasing_table(runner, "Diploid accuracy", real_groups(runner) | {name: runner.seeded(name) for name in DIPLOID})
+    groups = real_groups(runner) | {name: runner.seeded(name) for name in DIPLOID}
+    phasing_table(runner, "Diploid accuracy", groups, WITHOUT_CALLS)
 
 
 def polyploid(runner: Runner) -> None:
