@@ -62,6 +62,28 @@ public class ColoringEngineTests
     }
 
     [Fact]
+    public void Auto_turns_to_the_network_where_the_sweep_goes_astray_and_the_refine_has_little_time()
+    {
+        // Six haplotypes, read in pairs of two sites each.
+        var random = new Random(1);
+        byte[][] haplotypes = [.. Enumerable.Range(0, 6).Select(_ => random.GetItems<byte>([0, 0, 1], 1210))];
+        var builder = new FragmentSet.Builder();
+        for (int f = 0; f < 18_000; f++)
+        {
+            var (own, start, gap) = (haplotypes[random.Next(6)], f / 15, 2 + random.Next(5));
+            builder.Add([.. new[] { 0, 1, gap, gap + 1 }.Select(at => new Call(start + at, own[start + at]))]);
+        }
+
+        var set = builder.Build();
+        var rule = EdgeRule.For(new OverlapSweep(set));
+        long Mec(SearchKind search) => RandomFragments.Recount(set,
+            new BlockColorer(new() { Search = search }, 6, rule, passes: 8, null).Color(set, 1, new()).Colors);
+
+        // The reads have no errors, so the truth's MEC is 0.
+        Assert.InRange(Mec(SearchKind.Auto), 0, 0.8 * Mec(SearchKind.Sweep) - 1);
+    }
+
+    [Fact]
     public void A_switch_that_no_single_move_mends_is_mended_by_exchanging_tails()
     {
         string[] rows =
