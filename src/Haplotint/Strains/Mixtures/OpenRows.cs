@@ -21,7 +21,8 @@ internal sealed class OpenRows(CallMatrix matrix, Mixture mixture, int part, int
     private Vector<float>[] costs = [], chances = [];
     private int width;
 
-    // The rows that are yet to come (in this order, to the left), and how much of one is owed where only a share is taken.
+    // The rows that are yet to come (in this order, to the left), and how much of one is owed where only a share
+    // is taken.
     private int[]? byEnd;
     private int nextRow;
     private double due;
