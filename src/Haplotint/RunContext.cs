@@ -30,6 +30,14 @@ internal sealed record RunContext
     public void ForRuns(int count, int size, Action<int, int> job) =>
         For((count + size - 1) / size, run => job(run * size, Math.Min(count, (run + 1) * size)));
 
+    /// <summary>The same, with each run's result, in order.</summary>
+    public T[] MapRuns<T>(int count, int size, Func<int, int, T> job)
+    {
+        var results = new T[(count + size - 1) / size];
+        ForRuns(count, size, (from, end) => results[from / size] = job(from, end));
+        return results;
+    }
+
     /// <summary>The results of independent jobs, in order.</summary>
     public T[] Map<T>(int count, Func<int, T> job)
     {

@@ -8,8 +8,11 @@ namespace Haplotint.Coloring;
 /// <summary>One block's colors, with their weighted MEC and that which the search left.</summary>
 internal readonly record struct BlockColors(long Cost, long SearchCost, int[] Colors)
 {
+    // A refine that gains more than this, and one part in this many of what is left, did more than tidy up.
+    private const int SmallGain = 10, SmallGainParts = 20;
+
     /// <summary>Whether the refine gained so much that the search must have lost its way.</summary>
-    public bool WasHard => SearchCost - Cost > 10 + Cost / 20;
+    public bool WasHard => SearchCost - Cost > SmallGain + Cost / SmallGainParts;
 }
 
 /// <summary>One run on one connected block: a search, then a refine.</summary>

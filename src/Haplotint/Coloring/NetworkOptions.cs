@@ -13,7 +13,7 @@ internal sealed record NetworkOptions
     /// <summary>Numbers in a vertex's state (the paper's d).</summary>
     public int Dimension { get; init; } = 32;
 
-    /// <summary>Above the paper's 0.001. From 0.0015 to 0.008, the mean MEC differs by no more than chance.</summary>
+    /// <summary>Above the paper's 0.001. docs/benchmarks.md compares the two.</summary>
     public double LearningRate { get; init; } = 0.003;
 
     /// <summary>The weight of consistent edges in the loss.</summary>

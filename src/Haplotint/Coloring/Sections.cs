@@ -43,7 +43,7 @@ internal sealed class Sections
     /// <summary>A section's fragments and those of its margins, with the sites numbered from 0.</summary>
     public FragmentSet Cut(int section)
     {
-        int from = FirstFrom(StartOf(section) - margin), end = FirstFrom(StartOf(section + 1) + margin);
+        int from = block.FirstFrom(StartOf(section) - margin), end = block.FirstFrom(StartOf(section + 1) + margin);
         return block.Slice(from, end, block[from][0].Site);
     }
 
@@ -55,8 +55,9 @@ internal sealed class Sections
         var joined = new int[block.Count];
         for (int section = 0; section < Count; section++)
         {
-            int start = StartOf(section), first = FirstFrom(start), end = FirstFrom(StartOf(section + 1));
-            colors[section].AsSpan(first - FirstFrom(start - margin), end - first).CopyTo(joined.AsSpan(first));
+            int start = StartOf(section);
+            int first = block.FirstFrom(start), end = block.FirstFrom(StartOf(section + 1));
+            colors[section].AsSpan(first - block.FirstFrom(start - margin), end - first).CopyTo(joined.AsSpan(first));
             if (section == 0)
                 continue;
             int[] names = BestNames(joined, start);
@@ -66,7 +67,7 @@ internal sealed class Sections
 
         var coloring = new ColorCounts(block, colorCount, joined);
         for (int section = 1; section < Count && mend; section++)
-            Settle(coloring, FirstFrom(StartOf(section) - margin), FirstFrom(StartOf(section) + margin));
+            Settle(coloring, block.FirstFrom(StartOf(section) - margin), block.FirstFrom(StartOf(section) + margin));
         return coloring;
     }
 
@@ -89,7 +90,7 @@ internal sealed class Sections
         // For each side and color, the weight of each allele at the sites that both sides may call.
         int alleles = block.AlleleCount, cells = margin * alleles;
         var weights = new long[2 * colorCount * cells];
-        for (int f = FirstFrom(seam - margin), end = FirstFrom(seam + margin); f < end; f++)
+        for (int f = block.FirstFrom(seam - margin), end = block.FirstFrom(seam + margin); f < end; f++)
         {
             var own = weights.AsSpan(((block[f][0].Site < seam ? 0 : colorCount) + colors[f]) * cells, cells);
             foreach (var (site, allele, weight) in block[f])
@@ -118,11 +119,9 @@ internal sealed class Sections
     /// <summary>Parts that only another section links would each need a renaming of their own.</summary>
     private bool HangsTogether(int section)
     {
-        int firstSite = block[FirstFrom(StartOf(section) - margin)][0].Site;
+        int firstSite = block[block.FirstFrom(StartOf(section) - margin)][0].Site;
         return Block.AreConnected(Cut(section), StartOf(section) - firstSite, StartOf(section + 1) - firstSite);
     }
 
     private int StartOf(int section) => (int)((long)section * block.SiteCount / Count);
-
-    private int FirstFrom(int site) => block.FirstFrom(site);
 }

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 namespace Haplotint.Fragments;
 
 /// <summary>One fragment's call, as seen from its site.</summary>
-[StructLayout(LayoutKind.Sequential, Pack = 2)]
+[StructLayout(LayoutKind.Sequential, Pack = 2)] // Six bytes, where padding would make eight.
 internal readonly record struct ColumnCall(int Fragment, byte Allele, byte Weight);
 
 /// <summary>The SNP matrix by column: for each site, the fragments that call it, in their order.</summary>

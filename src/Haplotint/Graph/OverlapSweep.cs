@@ -35,19 +35,12 @@ internal sealed class OverlapSweep
                 from = to;
             }
         }
-        pieces = new Piece[found.Count];
 
-        // A counting sort by first site. After it, each site has the number of pieces that start up to there.
-        var upTo = new int[set.SiteCount + 1];
-        foreach (var piece in found)
-            upTo[piece.First + 1]++;
-        for (int site = 1; site < upTo.Length; site++)
-            upTo[site] += upTo[site - 1];
-        foreach (var piece in found)
-            pieces[upTo[piece.First]++] = piece;
+        var (order, starts) = CountingSort.Of(found.Count, set.SiteCount, i => found[i].First);
+        pieces = Array.ConvertAll(order, i => found[i]);
         partners = new int[pieces.Length];
         for (int i = 0; i < pieces.Length; i++)
-            Candidates += partners[i] = upTo[pieces[i].Last] - i - 1;
+            Candidates += partners[i] = starts[pieces[i].Last + 1] - i - 1;
     }
 
     /// <summary>How many comparisons a whole sweep makes.</summary>

@@ -34,13 +34,12 @@ internal sealed class Extractor
         extractor.Write(plan, workers, context);
         foreach (var (contig, start) in plan.Places)
             sitesFile?.Text.WriteLine($"{contig}\t{start + 1}");
-        int sites = extractor.sites;
         if (extractor.written == 0)
-            context.Warn(sites == 0
+            context.Warn(extractor.sites == 0
                 ? "no site was found, so the output is empty."
                 : "no read covers a site, so the output is empty.");
         outputs.Commit();
-        return new ExtractSummary(extractor.written, sites, reads.Skipped.ToString(), plan.SkippedVariants);
+        return new ExtractSummary(extractor.written, extractor.sites, reads.Skipped.ToString(), plan.SkippedVariants);
     }
 
     private SitePlan Plan(VcfReader? vcf, ReferenceGenome? genome, Workers workers, RunContext context)

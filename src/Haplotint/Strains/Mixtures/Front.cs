@@ -8,23 +8,23 @@ namespace Haplotint.Strains;
 /// </summary>
 /// <param name="matrix">The rows.</param>
 /// <param name="mixture">The strains.</param>
-/// <param name="parts">In how many parts the rows are dealt out, for as many threads. It sways how sums round.</param>
+/// <param name="partCount">Into how many parts, one for a thread, the rows are dealt. It sways how sums round.</param>
 /// <param name="context">Runs the parts in parallel.</param>
-internal sealed class Front(CallMatrix matrix, Mixture mixture, int parts, RunContext context)
+internal sealed class Front(CallMatrix matrix, Mixture mixture, int partCount, RunContext context)
 {
     /// <summary>
     /// What it costs, in nats, for a strain to keep an allele that its linked fragments do not vote for.
     /// </summary>
     public const double MutationCost = 5;
 
+    private readonly OpenRows[] parts =
+        [.. Enumerable.Range(0, partCount).Select(part => new OpenRows(matrix, mixture, part, partCount))];
+
     // A lane for each strain, by the code of a call.
     private Vector<float>[] counts = [], votes = [], factors = [], addedCosts = [], contradicts = [];
     private Vector<float>[] frequencies = [];
     private int width, site;
     private Func<int, double>? keptShare;
-
-    public OpenRows[] Parts { get; } =
-        [.. Enumerable.Range(0, parts).Select(part => new OpenRows(matrix, mixture, part, parts))];
 
     /// <summary>The sites that any of the rows covers.</summary>
     public (int First, int End) Span
@@ -45,7 +45,7 @@ internal sealed class Front(CallMatrix matrix, Mixture mixture, int parts, RunCo
     private int CodesHere => matrix.Sites[site].Alleles.Count * Grades.Count;
 
     /// <summary>Asks each part a question, on the thread that has its rows at hand.</summary>
-    public T[] InParts<T>(Func<OpenRows, T> question) => context.Map(Parts.Length, part => question(Parts[part]));
+    public T[] InParts<T>(Func<OpenRows, T> question) => context.Map(parts.Length, part => question(parts[part]));
 
     /// <summary>The expected number of a strain's fragments with this call.</summary>
     public float Carrying(int strain, int allele, int grade) => Cell(counts, strain, allele, grade);
@@ -66,7 +66,7 @@ internal sealed class Front(CallMatrix matrix, Mixture mixture, int parts, RunCo
     {
         keptShare = share;
         FitToMixture();
-        foreach (var part in Parts)
+        foreach (var part in parts)
         {
             part.Begin(leftward: direction < 0);
             part.Reweigh(frequencies);
@@ -117,7 +117,7 @@ internal sealed class Front(CallMatrix matrix, Mixture mixture, int parts, RunCo
         }
     }
 
-    /// <summary>The first strain from one on that loses too little by the elected allele not to take it.</summary>
+    /// <summary>The first strain, from one on, whose elected allele is new and costs it less than a mutation.</summary>
     public (int Strain, int Allele)? Outvoted(int first)
     {
         var gains = new Vector<float>[]?[matrix.Sites[site].Alleles.Count];
@@ -143,8 +143,8 @@ internal sealed class Front(CallMatrix matrix, Mixture mixture, int parts, RunCo
             factors[at] = new Vector<float>(wanted) / Likelihood(at) - Vector<float>.One;
         }
 
-        var gains = new Vector<float>[Parts.Length * width];
-        context.For(Parts.Length, part => Kernels.SumLogs(Parts[part].Column, factors, gains.AsSpan(part * width)));
+        var gains = new Vector<float>[parts.Length * width];
+        context.For(parts.Length, part => Kernels.SumLogs(parts[part].Column, factors, gains.AsSpan(part * width)));
         for (int at = width; at < gains.Length; at++)
             gains[at % width] += gains[at];
         return gains;
@@ -163,8 +163,8 @@ internal sealed class Front(CallMatrix matrix, Mixture mixture, int parts, RunCo
             (addedCosts[at], factors[at]) = (addedCosts[at] + Cost(at), wasOpen ? Likelihood(at) : Vector<float>.One);
 
         // A chance that has met the floor can be lowered by a factor, but only its cost can raise it again.
-        context.For(Parts.Length, part =>
-            Parts[part].Change(addedCosts, factors.AsSpan(0, length), wasOpen ? null : frequencies));
+        context.For(parts.Length, part =>
+            parts[part].Change(addedCosts, factors.AsSpan(0, length), wasOpen ? null : frequencies));
         AddUp(part => part.Counts, counts);
     }
 
@@ -178,10 +178,10 @@ internal sealed class Front(CallMatrix matrix, Mixture mixture, int parts, RunCo
         int length = CodesHere * width;
         for (int at = 0; at < length; at++)
             factors[at] = Vector<float>.One / Likelihood(at);
-        context.For(Parts.Length, part =>
+        context.For(parts.Length, part =>
         {
-            prepare(Parts[part]);
-            Parts[part].Tally(factors.AsSpan(0, length));
+            prepare(parts[part]);
+            parts[part].Tally(factors.AsSpan(0, length));
         });
         AddUp(part => part.Counts, counts);
         AddUp(part => part.Votes, votes);
@@ -191,7 +191,7 @@ internal sealed class Front(CallMatrix matrix, Mixture mixture, int parts, RunCo
     {
         var total = sums.AsSpan(0, CodesHere * width);
         total.Clear();
-        foreach (var part in Parts)
+        foreach (var part in parts)
         {
             var own = table(part);
             for (int at = 0; at < total.Length; at++)

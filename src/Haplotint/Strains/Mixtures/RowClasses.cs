@@ -28,9 +28,7 @@ internal sealed class RowClasses
     public RowClasses(CallMatrix matrix, Mixture mixture, RunContext context)
     {
         (width, classOfRow) = (mixture.Width, new int[matrix.Rows.Length]);
-        var parts = new (ulong Key, RowClass Class)[(classOfRow.Length + PerJob - 1) / PerJob][];
-        context.ForRuns(classOfRow.Length, PerJob,
-            (from, end) => parts[from / PerJob] = Classify(matrix, mixture, from, end));
+        var parts = context.MapRuns(classOfRow.Length, PerJob, (from, end) => Classify(matrix, mixture, from, end));
         foreach (var (job, part) in parts.Index())
         {
             int[] merged = Array.ConvertAll(part, entry => all.Add(entry.Key, entry.Class));
@@ -76,7 +74,7 @@ internal sealed class RowClasses
     }
 
     /// <summary>The classes of one job's rows. Each row is given its index among these.</summary>
-    private (ulong, RowClass)[] Classify(CallMatrix matrix, Mixture mixture, int from, int end)
+    private (ulong Key, RowClass Class)[] Classify(CallMatrix matrix, Mixture mixture, int from, int end)
     {
         var (group, levels) = (new Group(), new byte[mixture.Count]);
         for (int r = from; r < end; r++)

@@ -73,7 +73,8 @@ internal sealed class CallMatrix
     public long Bytes => CallCount + (long)RowOf.Length * (Unsafe.SizeOf<Row>() + 2 * sizeof(int));
 
     /// <summary>The indexes of the rows, from the one that ends last to the one that ends first.</summary>
-    public int[] RowsByEnd => field ??= SortByEnd();
+    public int[] RowsByEnd => field ??=
+        CountingSort.Of(rows.Length, Sites.Length + 1, row => Sites.Length - rows[row].End).Order;
 
     /// <summary>How many fragments span each site.</summary>
     public int[] Depths()
@@ -92,31 +93,12 @@ internal sealed class CallMatrix
     /// <summary>Sorts the keys, by first site and then each site's in parallel. Gives where each came from.</summary>
     private int[] Sort(ulong[] keys, RunContext context)
     {
-        var (order, starts) = (new int[keys.Length], new int[Sites.Length + 2]);
-        foreach (ulong key in keys)
-            starts[(key >> RowCaller.HashBits) + 1]++;
-        for (int group = 1; group < starts.Length; group++)
-            starts[group] += starts[group - 1];
-        var (unsorted, next) = ((ulong[])[.. keys], starts[..^1]);
-        for (int f = 0; f < keys.Length; f++)
-        {
-            int at = next[unsorted[f] >> RowCaller.HashBits]++;
-            (keys[at], order[at]) = (unsorted[f], f);
-        }
-
-        context.For(next.Length, group => Array.Sort(keys, order, starts[group], starts[group + 1] - starts[group]));
-        return order;
-    }
-
-    private int[] SortByEnd()
-    {
-        var (order, next) = (new int[rows.Length], new int[Sites.Length + 2]);
-        foreach (ref readonly var row in Rows)
-            next[Sites.Length - row.End + 1]++;
-        for (int rank = 1; rank < next.Length; rank++)
-            next[rank] += next[rank - 1];
-        for (int row = 0; row < rows.Length; row++)
-            order[next[Sites.Length - rows[row].End]++] = row;
+        ulong[] unsorted = [.. keys];
+        int groups = Sites.Length + 1;
+        var (order, starts) = CountingSort.Of(keys.Length, groups, f => (int)(unsorted[f] >> RowCaller.HashBits));
+        for (int i = 0; i < keys.Length; i++)
+            keys[i] = unsorted[order[i]];
+        context.For(groups, group => Array.Sort(keys, order, starts[group], starts[group + 1] - starts[group]));
         return order;
     }
 }

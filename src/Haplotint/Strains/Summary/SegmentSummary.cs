@@ -85,12 +85,10 @@ internal sealed class SegmentSummary(Reconstruction found, Draft reference, Segm
     private double[] Misfits(int[] order)
     {
         const int RowsPerJob = 8192;
-        int rowCount = found.Matrix.Rows.Length;
-        var steps = context.Map((rowCount + RowsPerJob - 1) / RowsPerJob, job =>
+        var steps = context.MapRuns(found.Matrix.Rows.Length, RowsPerJob, (from, end) =>
         {
             var (sums, costs) = (new double[order.Length], new Vector<float>[mixture.Width]);
-            var rows = found.Matrix.Rows[(job * RowsPerJob)..];
-            foreach (ref readonly var row in rows[..Math.Min(rows.Length, RowsPerJob)])
+            foreach (ref readonly var row in found.Matrix.Rows[from..end])
             {
                 float best = mixture.Score(row, costs), extra = float.MaxValue;
                 for (int count = 0; count < order.Length; count++)
